@@ -1,0 +1,10 @@
+export default function announceDatabases(): void {
+  const servers = [
+    ['PostgreSQL', 'POSTGRES_URL'],
+    ['MariaDB', 'MYSQL_URL'],
+  ];
+  const used = servers.filter(([, variable]) => process.env[variable]).map(([name]) => name);
+  const unused = servers.filter(([, variable]) => !process.env[variable]);
+  console.log(`\nTesting on ${['SQLite', ...used].join(', ')}.`);
+  for (const [name, variable] of unused) console.log(`Set ${variable} to test on ${name} too.`);
+}
