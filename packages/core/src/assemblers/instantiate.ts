@@ -1,0 +1,49 @@
+import { plainToInstance } from 'class-transformer';
+// @ts-expect-error -- class-transformer has no public way to ask whether a class has rules, and no types here
+import { defaultMetadataStorage } from 'class-transformer/cjs/storage.js';
+import { getOrCreate } from '../support/objects.js';
+import type { Class, Row } from '../support/types.js';
+import { deserializers } from './serializers.js';
+
+type Instantiator = (plain: object) => unknown;
+
+const RULE_KINDS = ['_typeMetadatas', '_transformMetadatas', '_exposeMetadatas', '_excludeMetadatas'];
+const instantiators = new WeakMap<object, Instantiator>();
+
+/** class-transformer's plain-to-class. For a class without rules that is a copy, which is done directly. */
+export function instantiate<T>(cls: Class<T>, plain: object): T {
+  return getOrCreate(instantiators, cls, () => instantiatorOf(cls))(plain) as T;
+}
+
+function instantiatorOf(cls: Class<unknown>): Instantiator {
+  const deserialize = deserializers.inherited(cls);
+  if (deserialize) return deserialize;
+  if (hasTransformerRules(cls)) return (plain) => plainToInstance(cls, plain);
+
+  const unwritable = unwritableKeys(cls);
+  const guarded = [...unwritable];
+  return (plain) => {
+    const instance = new cls() as Row;
+    if (!guarded.some((key) => Object.hasOwn(plain, key))) return Object.assign(instance, plain);
+    for (const key of Object.keys(plain)) if (!unwritable.has(key)) instance[key] = (plain as Row)[key];
+    return instance;
+  };
+}
+
+/** Whether a class or an ancestor uses `@Type`, `@Transform`, `@Expose` or `@Exclude`. */
+export function hasTransformerRules(cls: object | null): boolean {
+  if (cls === null) return false;
+  const storage = defaultMetadataStorage as Record<string, Map<object, unknown>>;
+  return RULE_KINDS.some((kind) => storage[kind].has(cls)) || hasTransformerRules(Object.getPrototypeOf(cls));
+}
+
+/** Methods, and getters without a setter. */
+function unwritableKeys(cls: Class<unknown>): Set<string> {
+  const keys = new Set(['__proto__', 'constructor']);
+  for (let owner = cls.prototype; owner && Object.getPrototypeOf(owner); owner = Object.getPrototypeOf(owner)) {
+    for (const [key, { get, set, value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
+      if ((get && !set) || typeof value === 'function') keys.add(key);
+    }
+  }
+  return keys;
+}

@@ -1,0 +1,63 @@
+import type { Filter } from '../filter/filter.js';
+
+export enum SortDirection {
+  ASC = 'ASC',
+  DESC = 'DESC',
+}
+
+export enum SortNulls {
+  NULLS_FIRST = 'NULLS FIRST',
+  NULLS_LAST = 'NULLS LAST',
+}
+
+/** One level of an order. Without `nulls`, they go where the database puts them. */
+export interface SortField<T> {
+  field: keyof T;
+  direction: SortDirection;
+  nulls?: SortNulls;
+}
+
+export interface Paging {
+  limit?: number;
+  offset?: number;
+}
+
+export interface Filterable<T> {
+  filter?: Filter<T>;
+}
+
+/** A relation to load together with the rows. */
+export interface SelectRelation<T> {
+  name: string;
+  query: Query<T>;
+}
+
+export interface SelectRelations<T> {
+  relations?: SelectRelation<T>[];
+}
+
+/**
+ * Which rows to read, in which order, and how many.
+ *
+ * @example
+ * const query: Query<Track> = {
+ *   filter: { name: { like: 'A%' } },
+ *   sorting: [{ field: 'name', direction: SortDirection.ASC }],
+ *   paging: { limit: 10 },
+ * };
+ */
+export interface Query<T> extends Filterable<T>, SelectRelations<T> {
+  paging?: Paging;
+  sorting?: SortField<T>[];
+}
+
+/** The fields that a GraphQL client selected, by alias. */
+export type QueryResolveFields<T> = { [K in keyof T]: QueryResolveTree<T[K] extends (infer Item)[] ? Item : T[K]> };
+
+/** A selected GraphQL field with its arguments and its own selection. */
+export interface QueryResolveTree<T> {
+  name: string;
+  alias: string;
+  args?: Query<T>;
+  fields: QueryResolveFields<T>;
+}

@@ -1,0 +1,47 @@
+import { BadRequestError } from '../errors.js';
+import { quote } from '../support/text.js';
+import { type Paging, SortDirection, type SortField, SortNulls } from './query.js';
+
+/**
+ * The opposite order.
+ *
+ * @example
+ * invertSort([{ field: 'age', direction: SortDirection.ASC }]); // [{ field: 'age', direction: 'DESC' }]
+ */
+export function invertSort<T>(sortFields: SortField<T>[]): SortField<T>[] {
+  return sortFields.map(({ field, direction, nulls }) => ({
+    field,
+    direction: direction === SortDirection.ASC ? SortDirection.DESC : SortDirection.ASC,
+    ...(nulls && { nulls: nulls === SortNulls.NULLS_FIRST ? SortNulls.NULLS_LAST : SortNulls.NULLS_FIRST }),
+  }));
+}
+
+/** Refuses directions that do not exist, and drops a field that was named before, which could decide nothing. */
+export function checkedSorting<T>(sorting: readonly SortField<T>[] | undefined): SortField<T>[] {
+  const seen = new Set<keyof T>();
+  return (sorting ?? []).filter(({ field, direction, nulls }) => {
+    if (direction !== SortDirection.ASC && direction !== SortDirection.DESC) {
+      throw new BadRequestError(`A sort direction must be ASC or DESC, but got ${quote(direction)}.`);
+    }
+    if (nulls != null && nulls !== SortNulls.NULLS_FIRST && nulls !== SortNulls.NULLS_LAST) {
+      throw new BadRequestError(`A null order must be NULLS FIRST or NULLS LAST, but got ${quote(nulls)}.`);
+    }
+    return !seen.has(field) && seen.add(field);
+  });
+}
+
+/** Whether nulls lead a sort field, in a store that by default treats them as the smallest or the largest value. */
+export function nullsComeFirst<T>({ direction, nulls }: SortField<T>, nullsAreSmallest: boolean): boolean {
+  return nulls ? nulls === SortNulls.NULLS_FIRST : (direction === SortDirection.ASC) === nullsAreSmallest;
+}
+
+/** Refuses anything but whole numbers from zero up. */
+export function checkedPaging(paging: Paging | undefined): { limit: number | undefined; offset: number } {
+  for (const name of ['limit', 'offset'] as const) {
+    const value = paging?.[name];
+    if (value != null && !(Number.isSafeInteger(value) && value >= 0)) {
+      throw new BadRequestError(`paging.${name} must be a whole number from 0 up, but got ${quote(value)}.`);
+    }
+  }
+  return { limit: paging?.limit ?? undefined, offset: paging?.offset ?? 0 };
+}

@@ -1,0 +1,62 @@
+import type { Filter } from '../filter/filter.js';
+import type { Filterable, QueryResolveTree, SelectRelations } from '../query/query.js';
+
+export interface WithDeleted {
+  /** Includes soft-deleted rows. */
+  withDeleted?: boolean;
+}
+
+export interface WithResolveInfo<T> {
+  /** What the GraphQL client selected. */
+  resolveInfo?: QueryResolveTree<T>;
+}
+
+/** Options of every read. */
+export interface ReadOptions extends WithDeleted {
+  /** Reads from the primary, because a replica may not have seen a write yet. */
+  fromPrimary?: boolean;
+}
+
+/** Options of the reads that give lists. */
+export interface ListOptions extends ReadOptions {
+  /** The caller refuses more rows than this in all, so a service may stop reading at one more. */
+  maxRows?: number;
+}
+
+export interface QueryOptions<T> extends ListOptions, WithResolveInfo<T> {}
+export type CountOptions = ReadOptions;
+export type AggregateOptions = ListOptions;
+export type QueryRelationsOptions = ListOptions;
+
+export interface FindByIdOptions<T> extends Filterable<T>, SelectRelations<T>, ReadOptions, WithResolveInfo<T> {}
+export type GetByIdOptions<T> = FindByIdOptions<T>;
+
+export interface FindRelationOptions<Relation> extends Filterable<Relation>, ReadOptions, WithResolveInfo<Relation> {
+  /** The relation was named in the parents' query, so the value that they hold may be used. */
+  lookedAhead?: boolean;
+}
+
+export type UpdateOneOptions<T> = Filterable<T>;
+
+export interface DeleteOneOptions<T> extends Filterable<T> {
+  /** Marks rows as deleted and keeps them. */
+  useSoftDelete?: boolean;
+}
+export type DeleteManyOptions<T> = DeleteOneOptions<T>;
+
+export interface ModifyRelationOptions<T, Relation> {
+  /** The owner must match this. */
+  filter?: Filter<T>;
+  /** The related rows must match this. */
+  relationFilter?: Filter<Relation>;
+  /** A row whose foreign key changes must match its filter afterwards too, or the write is refused. */
+  checkAfterWrite?: boolean;
+}
+
+export interface UpdateManyResponse {
+  updatedCount: number;
+}
+
+export interface DeleteManyResponse {
+  deletedCount: number;
+}

@@ -1,0 +1,50 @@
+import type { MaybePromise, Row } from './types.js';
+
+/** Whether a value is a bag of named properties, and not a list, a date or bytes. */
+export function isRecord(value: unknown): value is Row {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
+
+/** Whether a value is a date, whichever realm made it. */
+export { isDate } from 'node:util/types';
+
+export function isPromise<T>(value: MaybePromise<T>): value is Promise<T> {
+  return typeof (value as Promise<T> | undefined)?.then === 'function';
+}
+
+export function hasKeys(value: object | null | undefined): boolean {
+  return value != null && Object.keys(value).length > 0;
+}
+
+/** Merges option objects from left to right; an undefined value overrides nothing. */
+export function mergeDefined<T extends object>(...layers: (Partial<T> | undefined)[]): T {
+  const entries = layers.flatMap((layer) => Object.entries(layer ?? {}));
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as T;
+}
+
+interface Cache<K, V> {
+  get(key: K): V | undefined;
+  set(key: K, value: V): unknown;
+}
+
+export function getOrCreate<K, V>(cache: Cache<K, V>, key: K, create: () => NoInfer<V>): V {
+  let value = cache.get(key);
+  if (value === undefined) cache.set(key, (value = create()));
+  return value;
+}
+
+/** Computes a value at first use. A failure is not remembered. */
+export function once<T>(compute: () => T): () => T {
+  let known: { value: T } | undefined;
+  return () => (known ??= { value: compute() }).value;
+}
+
+export function chunks<T>(items: readonly T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, n) => items.slice(n * size, (n + 1) * size));
+}
+
+/** Tells a class from a plain function. Its method may be a property of the instance, so the source counts too. */
+export function isClassWith(candidate: unknown, method: string): boolean {
+  if (typeof candidate !== 'function') return false;
+  return typeof candidate.prototype?.[method] === 'function' || /^class\b/.test(String(candidate));
+}
