@@ -1,0 +1,142 @@
+import {
+  aggregateOfNothing,
+  type AggregateQuery,
+  type AggregateResponse,
+  checkedPaging,
+  chunks,
+  getOrCreate,
+  type ListOptions,
+  measuresOf,
+  type Query,
+  type Row,
+} from '../core.js';
+import { type Identity, identityOf, isComplete, type Key, keyIn, keysPerStatement } from '../schema/keys.js';
+import type { Link } from '../schema/link.js';
+import type { Session } from '../session.js';
+import { aggregationOf, groupClauses, selectList } from '../sql/aggregates.js';
+import { cappedLimit, orderClause, orderTerms, totalOrder } from '../sql/order.js';
+import { type KeyProjection, keyProjection, projectionOf } from '../sql/projection.js';
+import { amongKeys, follow, fromOf, type Source, sourceOf, sqlOf } from '../sql/source.js';
+import { equalPairs, Statement, whereClause } from '../sql/statement.js';
+import { filterSql } from '../sql/where.js';
+import { entitiesOf } from './entities.js';
+
+export interface RelatedOptions extends ListOptions {
+  /** Takes foreign keys from the database, because those on the parents may be out of date. */
+  distrustParents?: boolean;
+}
+
+/** The related rows of some parents, each with the key of its parent. */
+interface Batch {
+  source: Source;
+  /** From FROM to the end of WHERE. */
+  body: string;
+  parentSql: string[];
+  parent: KeyProjection;
+}
+
+/**
+ * Runs one statement for all parents, and sorts its results by parent. The parents' own values select the rows
+ * where they can; otherwise the owner's table is joined and their primary keys do.
+ */
+async function perParent<Result>(
+  link: Link,
+  parents: readonly Row[],
+  filter: unknown,
+  { withDeleted = false, distrustParents }: RelatedOptions,
+  load: (batch: Batch) => Promise<{ raws: Row[]; results: Result[] }>,
+): Promise<Result[][]> {
+  const { owner, ownerColumns } = link;
+  const ownValues = parents.map((parent) => keyIn(ownerColumns, parent));
+  const needsOwner =
+    (distrustParents && link.keyHolder === 'owner') ||
+    !ownerColumns.every((column) => owner.dialect.comparesExactly(column)) ||
+    ownValues.some((key) => key.includes(undefined));
+  const joinsOwner = needsOwner && owner.key.length > 0;
+  const columns = joinsOwner ? owner.key : ownerColumns;
+  const keys = joinsOwner ? parents.map((parent) => keyIn(columns, parent)) : ownValues;
+
+  const wanted = new Map<Identity, Key>();
+  const identities = keys.map((key) => {
+    if (!isComplete(key)) return undefined;
+    const identity = identityOf(columns, key);
+    wanted.set(identity, key);
+    return identity;
+  });
+
+  const byParent = new Map<Identity | undefined, Result[]>();
+  for (const batch of chunks([...wanted.values()], keysPerStatement(columns))) {
+    const { source, from, ties, conditions } = follow(new Statement(), link, withDeleted);
+    const joined = joinsOwner ? sourceOf(source.statement, owner) : undefined;
+    const join = joined ? ` JOIN ${fromOf(joined)} ON ${equalPairs(ties, sqlOf(ownerColumns, joined.alias))}` : '';
+    const parentSql = joined ? sqlOf(columns, joined.alias) : ties;
+    const where = whereClause([amongKeys(source, columns, batch, parentSql), ...conditions, filterSql(source, filter)]);
+    const parent = keyProjection(owner, columns, parentSql);
+    const { raws, results } = await load({ source, body: `FROM ${from}${join}${where}`, parentSql, parent });
+    raws.forEach((raw, index) => getOrCreate(byParent, parent.identify(raw), () => []).push(results[index]));
+  }
+  return identities.map((identity) => byParent.get(identity) ?? []);
+}
+
+/** For each parent, its own page of related entities. */
+export function relatedRows(
+  session: Session,
+  link: Link,
+  parents: readonly Row[],
+  query: Query<Row>,
+  options: RelatedOptions = {},
+): Promise<Row[][]> {
+  const { target } = link;
+  const { limit, offset } = checkedPaging(query.paging);
+  return perParent(link, parents, query.filter, options, async ({ source, body, parentSql, parent }) => {
+    const { statement } = source;
+    const projection = projectionOf(source);
+    const select = `SELECT ${projection.sql}, ${parent.sql}`;
+    const isPaged = limit !== undefined || offset > 0;
+    const order = link.many || isPaged ? orderClause(orderTerms(source, totalOrder(target, query.sorting))) : '';
+
+    let text = `${select} ${body}${order}`;
+    if (isPaged) {
+      const numbered = `${select}, ROW_NUMBER() OVER (PARTITION BY ${parentSql.join(', ')}${order}) AS n ${body}`;
+      const end = limit === undefined ? '' : ` AND n <= ${statement.bind(offset + limit)}`;
+      text = `SELECT * FROM (${numbered}) numbered WHERE n > ${statement.bind(offset)}${end} ORDER BY n`;
+    }
+    const cap = link.many ? target.dialect.page(statement, cappedLimit(undefined, options), 0) : '';
+    const raws = await session.run(target, statement, text + cap);
+    return { raws, results: await entitiesOf(session, target, projection, raws) };
+  });
+}
+
+export async function relatedCounts(
+  session: Session,
+  link: Link,
+  parents: readonly Row[],
+  filter: unknown,
+  options: RelatedOptions = {},
+): Promise<number[]> {
+  const counts = await perParent(link, parents, filter, options, async ({ source, body, parentSql, parent }) => {
+    const text = `SELECT ${parent.sql}, COUNT(*) AS n ${body} GROUP BY ${parentSql.join(', ')}`;
+    const raws = await session.run(link.target, source.statement, text);
+    return { raws, results: raws.map(({ n }) => Number(n)) };
+  });
+  return counts.map(([count = 0]) => count);
+}
+
+export async function relatedAggregates(
+  session: Session,
+  link: Link,
+  parents: readonly Row[],
+  filter: unknown,
+  query: AggregateQuery<Row>,
+  options: RelatedOptions = {},
+): Promise<AggregateResponse<Row>[][]> {
+  const measures = measuresOf(query);
+  const lists = await perParent(link, parents, filter, options, async ({ source, body, parentSql, parent }) => {
+    const { selections, groups, read } = aggregationOf(source, query);
+    const cap = groups.length > 0 ? link.target.dialect.page(source.statement, cappedLimit(undefined, options), 0) : '';
+    const text = `SELECT ${parent.sql}, ${selectList(selections)} ${body}${groupClauses([...parentSql, ...groups])}${cap}`;
+    const raws = await session.run(link.target, source.statement, text);
+    return { raws, results: raws.map(read) };
+  });
+  return lists.map((groups) => (groups.length > 0 ? groups : aggregateOfNothing(measures)));
+}

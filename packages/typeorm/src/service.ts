@@ -1,0 +1,329 @@
+import { MethodNotAllowedException } from '@nestjs/common';
+import type {
+  DeepPartial as TypeOrmPartial,
+  ObjectLiteral,
+  QueryRunner,
+  Repository,
+  SelectQueryBuilder,
+} from 'typeorm';
+import {
+  type AggregateOptions,
+  type AggregateQuery,
+  type AggregateResponse,
+  type Class,
+  type CountOptions,
+  type DeepPartial,
+  type DeleteManyOptions,
+  type DeleteManyResponse,
+  type DeleteOneOptions,
+  type Filter,
+  type Filterable,
+  type FindByIdOptions,
+  type GetByIdOptions,
+  getOrCreate,
+  type Id,
+  notFound,
+  type Query,
+  type QueryOptions,
+  type QueryService,
+  type ReadOptions,
+  readRelation,
+  RelationMethods,
+  type RelationRead,
+  type RelationWrite,
+  type Row,
+  type Store,
+  type UpdateManyResponse,
+  type UpdateOneOptions,
+  writeRelation,
+} from './core.js';
+import { type Action, translateError } from './errors.js';
+import { FilterQueryBuilder, isCustomized, sourceIn } from './filter-query-builder.js';
+import { answerRelationRead } from './reads/relation-read.js';
+import { aggregateRows, attachRelations, countRows, selectKeys, selectRows } from './reads/rows.js';
+import { type RelationQueryBuilder, relationQueryBuilder } from './relation-query-builder.js';
+import { keyOfId } from './schema/keys.js';
+import { type Table, tableOf } from './schema/table.js';
+import { Session, withSession } from './session.js';
+import { aggregationOf } from './sql/aggregates.js';
+import { storeFor } from './store.js';
+import { currentRepository, inTransaction } from './transactions.js';
+import { createEntities } from './writes/create.js';
+import { checkUpdate, dropOutdatedRelations, storableChanges } from './writes/inputs.js';
+import { changeRelation } from './writes/relations.js';
+
+export interface TypeOrmQueryServiceOpts<Entity> {
+  /** Deletes mark rows and keep them. The entity needs a `@DeleteDateColumn`. */
+  useSoftDelete?: boolean;
+  filterQueryBuilder?: FilterQueryBuilder<Entity & ObjectLiteral>;
+}
+
+/** Apps name their entities in generic code without TypeORM's constraint. */
+type Stored<Entity> = Entity & ObjectLiteral;
+
+const givenRepo = Symbol('repo');
+const stores = new WeakMap<object, Store<never>>();
+
+/**
+ * The `QueryService` of a TypeORM entity. Each write is one transaction, and runs the entity's listeners.
+ *
+ * @example
+ * @QueryService(Track)
+ * class TrackService extends TypeOrmQueryService<Track> {
+ *   constructor(@InjectRepository(Track) repo: Repository<Track>) {
+ *     super(repo, { useSoftDelete: true });
+ *   }
+ * }
+ */
+export class TypeOrmQueryService<Entity>
+  extends RelationMethods<Entity>
+  implements QueryService<Entity, DeepPartial<Entity>, DeepPartial<Entity>>
+{
+  /** The entity's repository. Inside a transaction of this library it works in that transaction. */
+  declare readonly repo: Repository<Stored<Entity>>;
+  readonly filterQueryBuilder: FilterQueryBuilder<Stored<Entity>>;
+  readonly useSoftDelete: boolean;
+
+  constructor(repo: Repository<Stored<Entity>>, opts?: TypeOrmQueryServiceOpts<Entity>) {
+    super();
+    this.repo = repo;
+    this.filterQueryBuilder = opts?.filterQueryBuilder ?? new FilterQueryBuilder(repo);
+    this.useSoftDelete = opts?.useSoftDelete ?? false;
+  }
+
+  get EntityClass(): Class<Entity> {
+    return this.repo.target as Class<Entity>;
+  }
+
+  query(query: Query<Entity>, opts?: QueryOptions<Entity>): Promise<Entity[]> {
+    return reading(this, opts, async (session, table) => {
+      if (!isCustomized(this.filterQueryBuilder)) return selectRows(session, table, query as Query<Row>, opts);
+      const entities = await onSession(this.filterQueryBuilder.select(query as never), session, opts).getMany();
+      await attachRelations(session, table, entities, (query as Query<Row>).relations ?? []);
+      return entities;
+    }) as Promise<Entity[]>;
+  }
+
+  count(filter: Filter<Entity>, opts?: CountOptions): Promise<number> {
+    return reading(this, opts, (session, table) =>
+      isCustomized(this.filterQueryBuilder)
+        ? onSession(this.filterQueryBuilder.select({ filter } as never), session, opts).getCount()
+        : countRows(session, table, filter, opts),
+    );
+  }
+
+  aggregate(
+    filter: Filter<Entity>,
+    aggregate: AggregateQuery<Entity>,
+    opts?: AggregateOptions,
+  ): Promise<AggregateResponse<Entity>[]> {
+    return reading(this, opts, async (session, table) => {
+      const query = aggregate as AggregateQuery<Row>;
+      if (!isCustomized(this.filterQueryBuilder)) return aggregateRows(session, table, filter, query, opts);
+      const builder = onSession(this.filterQueryBuilder.aggregate({ filter } as never, aggregate), session, opts);
+      return (await builder.getRawMany<Row>()).map(aggregationOf(sourceIn(builder, table), query).read);
+    }) as Promise<AggregateResponse<Entity>[]>;
+  }
+
+  findById(id: Id, opts?: FindByIdOptions<Entity>): Promise<Entity | undefined> {
+    const query = { filter: opts?.filter, relations: opts?.relations } as Query<Row>;
+    return reading(this, opts, async (session, table) => {
+      if (!isCustomized(this.filterQueryBuilder)) {
+        return (
+          await selectRows(session, table, query, { keys: [keyOfId(table, id)], withDeleted: opts?.withDeleted })
+        )[0];
+      }
+      const entities = await onSession(this.filterQueryBuilder.selectById(id, query as never), session, opts).getMany();
+      await attachRelations(session, table, entities, query.relations ?? []);
+      return entities[0];
+    }) as Promise<Entity | undefined>;
+  }
+
+  async getById(id: Id, opts?: GetByIdOptions<Entity>): Promise<Entity> {
+    const entity = await this.findById(id, opts);
+    if (!entity)
+      throw notFound(
+        this.EntityClass.name ?? this.repo.metadata.name,
+        typeof id === 'object' ? JSON.stringify(id) : id,
+      );
+    return entity;
+  }
+
+  async createOne(record: DeepPartial<Entity>): Promise<Entity> {
+    const [entity] = await writing(this, 'write', (session, table) =>
+      createEntities(session, table, repoOf(this), [record as Row]),
+    );
+    return entity as Entity;
+  }
+
+  createMany(records: DeepPartial<Entity>[]): Promise<Entity[]> {
+    return writing(this, 'write', (session, table) =>
+      createEntities(session, table, repoOf(this), records as Row[]),
+    ) as Promise<Entity[]>;
+  }
+
+  updateOne(id: Id, update: DeepPartial<Entity>, opts?: UpdateOneOptions<Entity>): Promise<Entity> {
+    return writing(this, 'write', async (session, table) => {
+      checkUpdate(table, update as Row);
+      const entity = await lockAndGet(this, session, id, opts);
+      dropOutdatedRelations(table, entity, update as Row);
+      const repo = repoOf(this);
+      return (await repo.save(repo.merge(entity, update as TypeOrmPartial<Row>))) as Entity;
+    });
+  }
+
+  updateMany(update: DeepPartial<Entity>, filter: Filter<Entity>): Promise<UpdateManyResponse> {
+    return writing(this, 'write', async (_, table) => {
+      checkUpdate(table, update as Row);
+      const changes = storableChanges(table, update as Row);
+      const { affected } = await this.filterQueryBuilder
+        .update({ filter } as never)
+        .set(changes as never)
+        .execute();
+      return { updatedCount: affected ?? 0 };
+    });
+  }
+
+  /** After a hard delete, the entity that is returned has no primary key. */
+  deleteOne(id: Id, opts?: DeleteOneOptions<Entity>): Promise<Entity> {
+    return writing(this, 'delete', async (session) => {
+      const entity = await lockAndGet(this, session, id, opts);
+      const repo = repoOf(this);
+      return (await (this.useSoftDelete || opts?.useSoftDelete
+        ? repo.softRemove(entity)
+        : repo.remove(entity))) as Entity;
+    });
+  }
+
+  deleteMany(filter: Filter<Entity>, opts?: DeleteManyOptions<Entity>): Promise<DeleteManyResponse> {
+    return writing(this, 'delete', async () => {
+      const method = this.useSoftDelete || opts?.useSoftDelete ? 'softDelete' : 'delete';
+      const { affected } = await this.filterQueryBuilder[method]({ filter } as never).execute();
+      return { deletedCount: affected ?? 0 };
+    });
+  }
+
+  /** Brings a soft-deleted row back, if it matches the filter. */
+  async restoreOne(id: Id, opts?: Filterable<Entity>): Promise<Entity> {
+    requireSoftDelete(this);
+    return writing(this, 'write', async (session, table) => {
+      const deleted = await lockAndGet(this, session, id, { ...opts, withDeleted: true });
+      await repoOf(this).restore(table.metadata.getEntityIdMap(deleted) as Row as never);
+      return this.getById(id);
+    });
+  }
+
+  /** Brings the matching soft-deleted rows back. */
+  async restoreMany(filter: Filter<Entity>): Promise<UpdateManyResponse> {
+    requireSoftDelete(this);
+    return writing(this, 'write', async () => {
+      const { affected } = await this.filterQueryBuilder
+        .softDelete({ filter } as never)
+        .restore()
+        .execute();
+      return { updatedCount: affected ?? 0 };
+    });
+  }
+
+  /** Query builders for the rows of one relation. */
+  getRelationQueryBuilder<Relation>(name: string): RelationQueryBuilder<Entity, Stored<Relation>> {
+    return relationQueryBuilder(this.repo.manager, tableOf(this.repo.metadata).link(name));
+  }
+
+  describeStore(): Store<Entity> | undefined {
+    const { repo } = this;
+    // A mock has no metadata to describe.
+    return repo.metadata?.tablePath
+      ? (getOrCreate(stores, repo, () => storeFor(repo) as never) as unknown as Store<Entity>)
+      : undefined;
+  }
+
+  protected async [readRelation](read: RelationRead, parents: Entity | Entity[]): Promise<unknown> {
+    const { manager, metadata } = this.repo;
+    const link = tableOf(metadata).link(read.relationName);
+    // A list is fresh from a query, while a lone parent may have been held since before a write.
+    if (!Array.isArray(parents))
+      return (await answerRelationRead(manager, link, read, [parents as Row], { distrustParents: true }))[0];
+    const results = await answerRelationRead(manager, link, read, parents as Row[], {});
+    const byParent = new Map<Entity, unknown>();
+    parents.forEach((parent, index) => byParent.set(parent, results[index]));
+    return byParent;
+  }
+
+  protected [writeRelation](write: RelationWrite<Entity>): Promise<Entity> {
+    return writing(this, 'write', async (session, table) => {
+      const link = table.link(write.relationName);
+      const owner = await lockAndGet(this, session, write.id, { filter: write.opts?.filter });
+      await changeRelation(session, link, owner, write as RelationWrite<Row>).catch((error: unknown) => {
+        throw translateError(error, link.keyHolder === 'target' ? link.target : table, 'write');
+      });
+      return owner as Entity;
+    });
+  }
+}
+
+// Not an accessor in the class itself, because TypeScript would then forbid subclasses to declare `repo` again.
+Object.defineProperty(TypeOrmQueryService.prototype, 'repo', {
+  get(this: { [givenRepo]: Repository<Row> }) {
+    return currentRepository(this[givenRepo]);
+  },
+  set(this: { [givenRepo]: Repository<Row> }, repo: Repository<Row>) {
+    this[givenRepo] = repo;
+  },
+});
+
+// The helpers are not methods, so that they cannot clash with the members of an app's subclass.
+
+const repoOf = <Entity>(service: TypeOrmQueryService<Entity>): Repository<Row> =>
+  currentRepository(service.repo) as unknown as Repository<Row>;
+
+async function reading<Entity, R>(
+  { repo }: TypeOrmQueryService<Entity>,
+  opts: ReadOptions | undefined,
+  work: (session: Session, table: Table) => Promise<R>,
+): Promise<R> {
+  const table = tableOf(repo.metadata);
+  return withSession(repo.manager, table, opts, (session) => work(session, table));
+}
+
+async function writing<Entity, R>(
+  { repo }: TypeOrmQueryService<Entity>,
+  action: Action,
+  work: (session: Session, table: Table) => Promise<R>,
+): Promise<R> {
+  const table = tableOf(repo.metadata);
+  try {
+    return await inTransaction(repo.manager, (manager) =>
+      work(new Session(manager.queryRunner as QueryRunner, manager), table),
+    );
+  } catch (error) {
+    throw translateError(error, table, action);
+  }
+}
+
+/** The lock keeps what is read here true until the commit, so that saving it undoes nobody else's change. */
+async function lockAndGet<Entity>(
+  service: TypeOrmQueryService<Entity>,
+  session: Session,
+  id: Id,
+  opts?: GetByIdOptions<Entity>,
+): Promise<Row> {
+  const table = tableOf(service.repo.metadata);
+  if (table.dialect.lockRows)
+    await selectKeys(session, table, {}, { keys: [keyOfId(table, id)], withDeleted: true, lock: true });
+  return (await service.getById(id, opts)) as Row;
+}
+
+function onSession<Entity extends ObjectLiteral>(
+  builder: SelectQueryBuilder<Entity>,
+  { runner }: Session,
+  opts?: ReadOptions,
+): SelectQueryBuilder<Entity> {
+  builder.setQueryRunner(runner);
+  return opts?.withDeleted ? builder.withDeleted() : builder;
+}
+
+function requireSoftDelete<Entity>({ useSoftDelete, EntityClass }: TypeOrmQueryService<Entity>): void {
+  if (!useSoftDelete)
+    throw new MethodNotAllowedException(`Restore not allowed for non soft deleted entity ${EntityClass.name}.`);
+}

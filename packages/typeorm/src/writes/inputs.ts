@@ -1,0 +1,69 @@
+import { BadRequestError, ConflictError, type Row } from '../core.js';
+import { keyBatches, selectKeys } from '../reads/rows.js';
+import { identityOf, isComplete, keyIn } from '../schema/keys.js';
+import type { RelationMetadata } from '../schema/link.js';
+import type { Table } from '../schema/table.js';
+import type { Session } from '../session.js';
+import { Statement } from '../sql/statement.js';
+
+/** Refuses values of the wrong type, which SQLite would store and the others would not trace to a field. */
+export function checkValues(table: Table, input: Row): void {
+  for (const column of table.columns) {
+    const value = column.valueIn(input);
+    // A function is TypeORM's way to write raw SQL.
+    if (value == null || typeof value === 'function' || column.metadata.transformer) continue;
+    if (column.isNumeric || column.kind === 'uuid' || column.kind === 'instant' || column.kind === 'day')
+      column.checked(value);
+  }
+}
+
+export function checkUpdate(table: Table, update: Row): void {
+  if (keyIn(table.key, update).some((value) => value !== undefined))
+    throw new BadRequestError('Id cannot be specified when updating');
+  checkValues(table, update);
+}
+
+/** The part of an update that one UPDATE statement can store. */
+export function storableChanges(table: Table, update: Row): Row {
+  const names = table.namesAt('');
+  const changes = Object.entries(update).filter(([name, value]) => value !== undefined && names.includes(name));
+  if (changes.length === 0) throw new BadRequestError(`The update sets no field of ${table.name}.`);
+  return Object.fromEntries(changes);
+}
+
+/** TypeORM would save a new entity over the stored row with the same key, whoever that row belongs to. */
+export async function requireNew(session: Session, table: Table, entities: Row[]): Promise<void> {
+  // TypeORM's own reading of the key also finds a part that is given as a related entity.
+  const keys = entities
+    .map((entity) => table.key.map(({ metadata }) => metadata.getEntityValue(entity)))
+    .filter(isComplete);
+  if (keys.length === 0) return;
+  const statement = new Statement();
+  const reservation = table.dialect.reserveKeys(
+    statement,
+    table.sql,
+    keys.map((key) => String(identityOf(table.key, key))),
+  );
+  if (reservation) await session.run(table, statement, reservation);
+  for (const batch of keyBatches(table, keys)) {
+    const stored = await selectKeys(session, table, {}, { keys: batch, withDeleted: true });
+    if (stored.length > 0) throw new ConflictError('Entity already exists');
+  }
+}
+
+/** A loaded related entity outweighs its foreign key when TypeORM saves, so it has to go when the key changes. */
+export function dropOutdatedRelations(table: Table, entity: Row, update: Row): void {
+  for (const relation of table.metadata.relationsWithJoinColumns) {
+    const changes = relation.joinColumns.some((column) => column.getEntityValue(update) !== undefined);
+    if (changes && relation.getEntityValue(entity) !== undefined) forgetRelation(relation, entity);
+  }
+}
+
+export function forgetRelation(relation: RelationMetadata, entity: Row): void {
+  const holder = (relation.embeddedMetadata?.parentPropertyNames ?? []).reduce(
+    (object, name) => object?.[name] as Row,
+    entity,
+  );
+  for (const name of [relation.propertyName, `__${relation.propertyName}__`, `__has_${relation.propertyName}__`])
+    delete holder?.[name];
+}
