@@ -5,6 +5,8 @@ import ts from 'typescript-eslint';
 const LIBRARIES = {
   graphql: ['graphql', 'graphql/*', 'graphql-*', '@nestjs/graphql', '@nestjs/graphql/*'],
   typeorm: ['typeorm', 'typeorm/*', '@nestjs/typeorm'],
+  sequelize: ['sequelize', 'sequelize/*', 'sequelize-typescript', '@nestjs/sequelize'],
+  mongoose: ['mongoose', 'mongoose/*', '@nestjs/mongoose'],
 };
 
 /** For each entry point: the packages that it may import, and the libraries that it may use. */
@@ -13,6 +15,10 @@ const BOUNDARIES = {
   graphql: { packages: ['core'], libraries: ['graphql'] },
   compat: { packages: ['graphql'], libraries: [] },
   typeorm: { packages: ['core'], libraries: ['typeorm'] },
+  sequelize: { packages: ['core'], libraries: ['sequelize'] },
+  mongoose: { packages: ['core'], libraries: ['mongoose'] },
+  rest: { packages: ['core'], libraries: [] },
+  apollo: { packages: ['graphql'], libraries: ['graphql'] },
 };
 
 const boundaries = Object.entries(BOUNDARIES).map(([name, { packages, libraries }]) => {

@@ -1,7 +1,8 @@
 import type { Config } from 'jest';
 
 const config: Config = {
-  roots: ['<rootDir>/packages', '<rootDir>/examples', '<rootDir>/test'],
+  roots: ['<rootDir>'],
+  modulePathIgnorePatterns: ['<rootDir>/dist'],
   testMatch: ['**/*.test.ts'],
   testTimeout: 60_000,
   globalSetup: '<rootDir>/test/support/announce-databases.ts',
