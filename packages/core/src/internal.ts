@@ -1,8 +1,10 @@
 // All of core, for the other packages. Apps cannot import this file; their part is index.ts.
 export * from './access/authorizer.js';
 export * from './access/caller.js';
+export * from './access/callers.js';
 export * from './access/checked-write.js';
 export * from './access/field-rules.js';
+export * from './access/providers.js';
 export * from './access/restrict.js';
 export * from './access/verdict.js';
 export * from './aggregates/aggregate.js';
@@ -23,7 +25,11 @@ export * from './hooks.js';
 export * from './limits.js';
 export * from './model/dto-model.js';
 export * from './model/filter-walk.js';
+export * from './model/sort-path.js';
 export * from './module.js';
+export * from './operations/operation.js';
+export * from './operations/reads.js';
+export * from './operations/writes.js';
 export * from './query/compare.js';
 export * from './query/in-memory.js';
 export * from './query/keyset.js';

@@ -1,5 +1,6 @@
 import type { AnyFilter } from '../filter/filter.js';
-import type { DtoModel, RelationModel } from '../model/dto-model.js';
+import type { Limits } from '../limits.js';
+import { type DtoModel, modelOf, type RelationModel } from '../model/dto-model.js';
 import { withServiceNames } from '../model/filter-walk.js';
 import { hasKeys, isRecord } from '../support/objects.js';
 import { lowerFirst, quote, upperFirst } from '../support/text.js';
@@ -16,6 +17,7 @@ import {
 export interface Caller {
   /** The GraphQL context, as rules receive it. */
   readonly context: unknown;
+  readonly limits: Limits;
   authorizerOf(model: DtoModel): MaybePromise<Authorizer<unknown>>;
   instanceOf<T>(cls: Class<T>): MaybePromise<T>;
 }
@@ -46,15 +48,25 @@ export function usableRule(model: DtoModel, rule: unknown): AnyFilter {
   if (rule == null) return {};
   if (!isRecord(rule))
     throw new Error(`An authorizer of ${model.name} must give a filter or throw, but gave ${quote(rule)}.`);
-  return hasKeys(rule) ? withServiceNames(model, rule) : {};
+  return hasKeys(rule) ? trusted(withServiceNames(model, rule)) : {};
 }
+
+const trustedFilters = new WeakSet<AnyFilter>();
+
+/** Marks a filter that is a rule or holds its rules already, so that no further rule restricts it. */
+export function trusted(filter: AnyFilter): AnyFilter {
+  trustedFilters.add(filter);
+  return filter;
+}
+
+export const isTrusted = (filter: AnyFilter): boolean => trustedFilters.has(filter);
 
 /**
  * Completes a DTO's own rule. A relation is judged by the first that applies: the owner's `authorizeRelation`,
  * the relation's `auth` option, the related DTO's rule.
  */
 export function completeAuthorizer(
-  model: DtoModel,
+  DTOClass: Class<unknown>,
   own: CustomAuthorizer<unknown> | undefined,
   callerOf: (context: unknown) => Caller,
 ): Authorizer<unknown> {
@@ -64,9 +76,10 @@ export function completeAuthorizer(
     async authorizeRelation(name, context, asked) {
       const chosen = await own?.authorizeRelation?.(name, context, asked);
       if (chosen != null) return chosen;
+      const { relations } = modelOf(DTOClass);
       const relation =
-        model.relations.find(({ fieldName }) => fieldName === name) ??
-        model.relations.find((declared) => lowerFirst(declared.name) === lowerFirst(name));
+        relations.find(({ fieldName }) => fieldName === name) ??
+        relations.find((declared) => lowerFirst(declared.name) === lowerFirst(name));
       if (!relation) return {};
       const authorizer = relation.auth ?? (await callerOf(context).authorizerOf(relation.target()));
       return (await authorizer.authorize(context, asked)) ?? {};

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { ForbiddenError } from '../errors.js';
 import type { AnyFilter, Filter } from '../filter/filter.js';
 import { restrictsNothing } from '../filter/parse.js';
@@ -78,12 +79,14 @@ export async function requireWritable(
   inputs: readonly Row[],
   asked: AuthorizationContext,
 ): Promise<void> {
+  const isCreate = asked.operationGroup === OperationGroup.CREATE;
   for (const field of model.fields) {
     const embedded = field.embedded();
     if (!field.rules?.write && !embedded) continue;
     const values = inputs
       .flatMap((input) => [input[field.property], input[field.name]])
-      .filter((value) => value !== undefined);
+      // GraphQL fills in a default before anybody can tell whether the client sent it.
+      .filter((value) => value !== undefined && !(isCreate && isDeepStrictEqual(value, field.defaultValue)));
     if (values.length === 0) continue;
     if (field.rules?.write && (await ask(caller, field.rules.write, asked)) !== true)
       throw forbiddenField(model, field, 'write');

@@ -2,6 +2,7 @@ import { holdsForNulls } from '../filter/condition.js';
 import type { AnyFilter, Filter } from '../filter/filter.js';
 import { isGroupKey } from '../filter/helpers.js';
 import { isComparison, parseFilter } from '../filter/parse.js';
+import { QUANTIFIERS } from '../model/filter-walk.js';
 import { applyFilter } from '../query/in-memory.js';
 import { type QueryService, storeOf } from '../services/query-service.js';
 import type { Row } from '../support/types.js';
@@ -14,12 +15,15 @@ type Evidence = (key: string, entry: AnyFilter) => Verdict;
 function verdictOn(filter: AnyFilter, evidence: Evidence): Verdict {
   const verdicts = Object.entries(filter).map(([key, entry]) => {
     if (entry === undefined) return true;
+    if (key === 'not' && !isComparison(entry as AnyFilter)) return opposite(verdictOn(entry as AnyFilter, evidence));
     if (!isGroupKey(key)) return evidence(key, entry as AnyFilter);
     const members = (entry as AnyFilter[]).map((member) => verdictOn(member, evidence));
     return key === 'and' || members.length === 0 ? combine(members, false) : combine(members, true);
   });
   return combine(verdicts, false);
 }
+
+const opposite = (verdict: Verdict): Verdict => (verdict === undefined ? undefined : !verdict);
 
 function combine(verdicts: Verdict[], decisive: boolean): Verdict {
   if (verdicts.includes(decisive)) return decisive;
@@ -59,18 +63,21 @@ export async function provenMatches(
 
 /** A row that is no longer stored still holds its foreign keys, so its relations can be followed. */
 async function throughRelations(service: QueryService<unknown>, rows: Row[], rule: AnyFilter): Promise<boolean[]> {
-  const relations: [string, AnyFilter][] = [];
+  const relations: [key: string, entry: AnyFilter, filter: AnyFilter][] = [];
   verdictOn(rule, (key, entry) => {
-    const needsRelatedRow = key !== 'not' && !isComparison(entry) && !holdsForNulls(parseFilter({ [key]: entry }));
-    if (needsRelatedRow) relations.push([key, entry]);
+    // Only a related row that is found proves anything: the others may have gone with the deleted row.
+    const filter = Object.keys(entry).join() === 'some' ? (entry.some as AnyFilter) : entry;
+    const isPlain = !QUANTIFIERS.some((quantifier) => quantifier in filter);
+    if (isPlain && !isComparison(entry) && !holdsForNulls(parseFilter({ [key]: entry })))
+      relations.push([key, entry, filter]);
     return undefined;
   });
   const counts = new Map<AnyFilter, Map<string, Map<unknown, number>>>();
-  for (const [key, entry] of relations) {
+  for (const [key, entry, filter] of relations) {
     const isEmbedded = storeOf(service)?.names?.relations.includes(key) === false;
     const found = isEmbedded
       ? new Map(rows.map((row) => [row, Number(applyFilter(row, { [key]: entry }))]))
-      : await service.countRelations(Object, key, rows, entry as Filter<object>, { fromPrimary: true });
+      : await service.countRelations(Object, key, rows, filter as Filter<object>, { fromPrimary: true });
     counts.set(entry, (counts.get(entry) ?? new Map()).set(key, found));
   }
   return rows.map((row) => {
