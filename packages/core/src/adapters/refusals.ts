@@ -1,0 +1,43 @@
+import { BadRequestError, ConflictError } from '../errors.js';
+import { didYouMean, quote } from '../support/text.js';
+
+// What adapters say when they turn a request down, so that clients read the same on each.
+
+export type ViolationKind = 'duplicate' | 'foreignKey' | 'referenced' | 'required' | 'invalid' | 'contention';
+
+/** The client error for a database's refusal. It speaks of the type and its fields, as far as they are known. */
+export function violationError(kind: ViolationKind, type: string, fields: readonly string[], cause: unknown): Error {
+  const names = fields.join(' and ');
+  const field = names && `${type}.${names}`;
+  switch (kind) {
+    case 'duplicate':
+      return new ConflictError(`Another ${type} already has this ${names || 'unique value'}.`, { cause });
+    case 'referenced':
+      return new ConflictError(`Unable to delete ${type}: other rows refer to it.`, { cause });
+    case 'contention':
+      return new ConflictError(`Another request changed ${type} at the same time. Try again.`, { cause });
+    case 'foreignKey':
+      return new BadRequestError(`${field || type} refers to a row that does not exist.`, { cause });
+    case 'required':
+      return new BadRequestError(`${field || `A required field of ${type}`} must not be null.`, { cause });
+    case 'invalid':
+      return new BadRequestError(`A value does not fit ${field || `its field of ${type}`}.`, { cause });
+  }
+}
+
+export const unknownField = (type: string, field: string, known: Iterable<string>): BadRequestError =>
+  new BadRequestError(`Unknown field ${quote(field)} on ${type}.${didYouMean(field, known)}`);
+
+/** `field` is qualified, as in `Track.seconds`. */
+export const wrongValue = (field: string, expected: string, value: unknown): BadRequestError =>
+  new BadRequestError(`${field} needs ${expected}, but got ${quote(value)}.`);
+
+export const wrongField = (use: string, needed: string, field: string): BadRequestError =>
+  new BadRequestError(`${use} needs ${needed}, and ${field} holds none.`);
+
+export const emptyUpdate = (type: string): BadRequestError =>
+  new BadRequestError(`The update sets no field of ${type}.`);
+
+/** `deed` completes "The Mongoose adapter cannot …". */
+export const unsupportedBy = (adapter: string, deed: string): BadRequestError =>
+  new BadRequestError(`The ${adapter} adapter cannot ${deed}.`);

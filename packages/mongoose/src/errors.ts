@@ -1,0 +1,46 @@
+import { type BadRequestError, ConflictError, isClientError, type Row, unsupportedBy, violationError } from './core.js';
+import type { Collection } from './schema/collection.js';
+
+export const unsupported = (deed: string): BadRequestError => unsupportedBy('Mongoose', deed);
+
+interface MongoFailure extends Error {
+  code?: number;
+  keyPattern?: Row;
+  path?: string;
+  kind?: string;
+  errors?: Record<string, MongoFailure>;
+}
+
+const DUPLICATE_KEY = 11000;
+const WRITE_CONFLICT = 112;
+/** A bad operand, a `$jsonSchema` that fails, and two refusals of a pattern that is too large. */
+const INVALID = [2, 121, 51091, 51111];
+
+/** Turns an error that the client's data caused into a client error. Any other is returned as it is. */
+export function translateError(error: unknown, { name }: Collection): unknown {
+  if (!(error instanceof Object && 'name' in error) || isClientError(error)) return error;
+  const failure = error as MongoFailure;
+  if (failure.name === 'ValidationError' && failure.errors) {
+    const [[path, { kind }]] = Object.entries(failure.errors);
+    return violationError(kind === 'required' ? 'required' : 'invalid', name, [path], error);
+  }
+  if (/^(Cast|StrictMode|ObjectExpected)Error$/.test(failure.name)) {
+    return violationError('invalid', name, failure.path ? [failure.path] : [], error);
+  }
+  if (failure.name !== 'MongoServerError') return error;
+  if (failure.code === DUPLICATE_KEY) {
+    const fields = Object.keys(failure.keyPattern ?? {});
+    if (fields.join() === '_id') return new ConflictError('Entity already exists', { cause: error });
+    return violationError('duplicate', name, fields, error);
+  }
+  if (failure.code === WRITE_CONFLICT) return violationError('contention', name, [], error);
+  return INVALID.includes(failure.code ?? 0) ? violationError('invalid', name, [], error) : error;
+}
+
+export async function translating<R>(collection: Collection, work: () => Promise<R>): Promise<R> {
+  try {
+    return await work();
+  } catch (error) {
+    throw translateError(error, collection);
+  }
+}

@@ -1,0 +1,77 @@
+import type { Model, PipelineStage } from 'mongoose';
+import { allOf, ALWAYS, checkedPaging, type Condition, NEVER, parseFilter, type Query, type Row } from '../core.js';
+import { type Collection, collectionOf } from '../schema/collection.js';
+import { SCRATCH, type Stage } from './lookups.js';
+import { findFilter, matchStages, splitCondition } from './match.js';
+import { type Order, orderOf, sortStages } from './sort.js';
+
+/** A checked query of one collection, which can be spelled as a pipeline and in simple cases for `find`. */
+export class Selection {
+  readonly limit: number | undefined;
+  readonly offset: number;
+  readonly order: Order | undefined;
+  private readonly condition: Condition;
+  private readonly parts: { own: Condition; related: Condition };
+
+  constructor(
+    readonly collection: Collection,
+    { filter, sorting, paging }: Query<Row>,
+    /** A MongoDB filter that the documents must match too. */
+    private readonly among?: Row,
+  ) {
+    ({ limit: this.limit, offset: this.offset } = checkedPaging(paging));
+    // MongoDB refuses a limit of zero in a pipeline, and reads it as "all" in `find`.
+    this.condition = allOf([parseFilter(filter, collection.root), this.limit === 0 ? NEVER : ALWAYS]);
+    this.parts = splitCondition(collection.root, this.condition);
+    this.order = sorting?.length || this.isPaged ? orderOf(collection, sorting) : undefined;
+  }
+
+  get isPaged(): boolean {
+    return this.limit !== undefined || this.offset > 0;
+  }
+
+  get needsPipeline(): boolean {
+    return this.parts.related !== ALWAYS || Boolean(this.order?.stages.length);
+  }
+
+  /** For `find` and its kin: as much of the filter as a document tells by itself, and perhaps a further one. */
+  ownFilter(further?: Row): Row {
+    const own = this.parts.own === ALWAYS ? undefined : findFilter(this.collection.root, this.parts.own);
+    const $and = [further, this.among, own].filter(Boolean);
+    // Under `$and`, no condition is lost when a middleware adds one on the same path.
+    return $and.length > 0 ? { $and } : {};
+  }
+
+  /** Filters and sorts. */
+  stages(): Stage[] {
+    return [
+      ...(this.among ? [{ $match: this.among }] : []),
+      ...matchStages(this.collection.root, this.condition),
+      ...(this.order ? sortStages(this.order) : []),
+    ];
+  }
+
+  pagedStages(): Stage[] {
+    return [...this.stages(), ...pageStages(this)];
+  }
+}
+
+export function pageStages({ offset, limit }: { offset: number; limit: number | undefined }): Stage[] {
+  return [...(offset ? [{ $skip: offset }] : []), ...(limit ? [{ $limit: limit }] : [])];
+}
+
+/**
+ * A query as an aggregation pipeline, to run or to extend. It gives the stored documents as they are, also the
+ * paths that the schema does not select.
+ *
+ * @example
+ * const pipeline = toPipeline(TrackModel, { filter: { album: { title: { eq: 'Dawn' } } }, paging: { limit: 5 } });
+ * const names = await TrackModel.aggregate([...pipeline, { $project: { name: 1 } }]);
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- a model's helpers and virtuals do not matter here
+export function toPipeline<T>(model: Model<T, any, any, any, any, any>, query: Query<NoInfer<T>>): PipelineStage[] {
+  const selection = new Selection(collectionOf(model), query as Query<Row>);
+  const stages = [...selection.pagedStages(), ...(selection.needsPipeline ? [{ $unset: SCRATCH }] : [])];
+  // Mongoose refuses to run an empty pipeline.
+  return (stages.length > 0 ? stages : [{ $match: {} }]) as unknown as PipelineStage[];
+}

@@ -1,0 +1,44 @@
+import type { Document, Model, Schema } from 'mongoose';
+import { type Class, ClassRecord, getOrCreate, readRecordsWith, type Row } from '../core.js';
+import type { Field } from './field.js';
+import { Level } from './level.js';
+
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- no narrower type admits every model
+export type AnyModel = Model<any>;
+export type Doc = Document<unknown> & Row;
+
+/** The class that an app names a model's documents by. */
+export const documentClasses = new ClassRecord<Class<unknown>>('documentClass');
+
+const collections = new WeakMap<AnyModel, Collection>();
+
+export const collectionOf = (model: AnyModel): Collection =>
+  getOrCreate(collections, model, () => new Collection(model));
+
+/** What queries need to know of a model. */
+export class Collection {
+  readonly name: string;
+  /** The top of its documents. */
+  readonly root: Level;
+  readonly id: Field;
+
+  constructor(readonly model: AnyModel) {
+    this.name = model.modelName;
+    this.root = new Level(this, this.name, model.schema);
+    this.id = this.root.field('_id');
+    readRecordsWith(model.base.Document, (doc: Doc) => doc.toObject({ virtuals: true, flattenMaps: true }));
+  }
+
+  get EntityClass(): Class<unknown> {
+    return documentClasses.get(this.model) ?? (this.model.base.Document as Class<unknown>);
+  }
+
+  /** What tells the documents of a discriminator from the others in its collection. */
+  get membership(): Row | undefined {
+    type Mapping = { key: string; value: unknown; isRoot: boolean };
+    const mapping = (this.model.schema as Schema & { discriminatorMapping?: Mapping }).discriminatorMapping;
+    return mapping && !mapping.isRoot ? { [mapping.key]: mapping.value } : undefined;
+  }
+}
+
+export const isDocument = (value: unknown): value is Doc => (value as Row | null | undefined)?.$__ != null;
