@@ -114,6 +114,9 @@ export function isClientError(error: unknown): error is ClientError {
 export const notFound = (type: string, id: unknown): NotFoundError =>
   new NotFoundError(`Unable to find ${type} with id: ${String(id)}`);
 
+export const outdatedVersion = (type: string, id: unknown, expected: number): ConflictError =>
+  new ConflictError(`The ${type} with id ${String(id)} has changed: it does not have version ${expected}.`);
+
 export const outsideRule = (type: string): ForbiddenError =>
   new ForbiddenError(`This write would leave a ${type} outside the rows that you may access.`);
 

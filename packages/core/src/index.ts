@@ -1,4 +1,5 @@
 export {
+  type AggregateHaving,
   type AggregateQuery,
   type AggregateQueryAvgField,
   type AggregateQueryCountField,
@@ -8,6 +9,7 @@ export {
   type AggregateQueryMinField,
   type AggregateQuerySumField,
   type AggregateResponse,
+  type AggregateSortField,
   GroupBy,
   type NumberAggregate,
   type TypeAggregate,
@@ -31,14 +33,25 @@ export {
   NotFoundError,
   SetupError,
 } from './errors.js';
+export {
+  type CustomOperator,
+  type DatabaseName,
+  defineOperator,
+  type OperatorSqlContext,
+} from './filter/custom-operators.js';
 export type {
+  ArrayFieldComparisons,
   BooleanFieldComparisons,
   CommonFieldComparisonBetweenType,
   CommonFieldComparisonType,
+  CustomComparisons,
   Filter,
   FilterComparisonOperators,
   FilterComparisons,
   FilterFieldComparison,
+  JsonFieldComparisons,
+  RelationCountComparisons,
+  RelationQuantifiers,
   StringFieldComparisons,
 } from './filter/filter.js';
 export {
@@ -87,13 +100,18 @@ export type {
   ModifyRelationOptions,
   QueryOptions,
   QueryRelationsOptions,
+  RestoreManyOptions,
+  RestoreOneOptions,
   UpdateManyResponse,
   UpdateOneOptions,
+  UpsertOptions,
+  UpsertResult,
   WithDeleted,
   WithResolveInfo,
 } from './services/options.js';
 export { ProxyQueryService } from './services/proxy.js';
 export { getQueryServiceToken, InjectQueryService, QueryService } from './services/query-service.js';
-export type { Store, TrackedRows } from './services/store.js';
+export type { RelationKeys, Store, TrackedRows } from './services/store.js';
+export { withTransaction } from './services/transactions.js';
 export { type QueryServiceRelation, RelationQueryService } from './services/virtual-relations.js';
 export type { Class, DeepPartial } from './support/types.js';

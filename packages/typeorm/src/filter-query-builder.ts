@@ -16,18 +16,19 @@ import {
   type Id,
   type Paging,
   parseFilter,
+  planAggregate,
   type Query,
   type Row,
   type SortField,
 } from './core.js';
+import { currentRepository } from './repositories.js';
 import { keyOfId } from './schema/keys.js';
 import { type Table, tableOf } from './schema/table.js';
 import { aggregationOf } from './sql/aggregates.js';
-import { declaredOrder, orderTerms, totalOrder } from './sql/order.js';
+import { orderOf, type OrderTerm, orderTerms, termsOf } from './sql/order.js';
 import { amongKeys, fromOf, type Source, sourceOf, sqlOf } from './sql/source.js';
-import { Statement, whereClause } from './sql/statement.js';
+import { Statement, TRUE, whereClause } from './sql/statement.js';
 import { conditionSql, followsRelations } from './sql/where.js';
-import { currentRepository } from './transactions.js';
 
 type SoftDeleteQueryBuilder<Entity extends ObjectLiteral> = ReturnType<SelectQueryBuilder<Entity>['softDelete']>;
 type AnyBuilder = QueryBuilder<ObjectLiteral> & WhereExpressionBuilder;
@@ -54,10 +55,7 @@ export class FilterQueryBuilder<Entity extends ObjectLiteral> {
 
   select(query: Query<Entity>): SelectQueryBuilder<Entity> {
     const builder = currentRepository(this.repo).createQueryBuilder();
-    const table = tableOf(this.repo.metadata);
-    const { limit, offset } = checkedPaging(query.paging);
-    const isOrdered = limit !== undefined || offset > 0 || query.sorting?.length || declaredOrder(table).length > 0;
-    const sorting = isOrdered ? totalOrder(table, query.sorting as SortField<Row>[]) : [];
+    const sorting = orderOf(tableOf(this.repo.metadata), query as Query<Row>);
     this.applyFilter(builder, query.filter, builder.alias);
     this.applySorting(builder, sorting as SortField<Entity>[], builder.alias);
     return this.applyPaging(builder, query.paging);
@@ -77,21 +75,20 @@ export class FilterQueryBuilder<Entity extends ObjectLiteral> {
   /** Its raw results have one column for each figure, named `a0`, `a1` and so on. */
   aggregate(query: Query<Entity>, aggregate: AggregateQuery<Entity>): SelectQueryBuilder<Entity> {
     const builder = currentRepository(this.repo).createQueryBuilder().select([]).orderBy();
-    const { selections, groups } = aggregationOf(
-      sourceIn(builder, tableOf(this.repo.metadata), builder.alias),
-      aggregate as AggregateQuery<Row>,
-    );
+    const source = sourceIn(builder, tableOf(this.repo.metadata), builder.alias);
+    const { selections, groups, having, sorting } = aggregationOf(source, planAggregate(aggregate));
     for (const [sql, alias] of selections) builder.addSelect(sql, alias);
-    for (const group of groups) builder.addGroupBy(group).addOrderBy(group);
-    return this.applyPaging(this.applyFilter(builder, query.filter, builder.alias), query.paging);
+    for (const group of groups) builder.addGroupBy(group);
+    if (having !== TRUE) builder.andHaving(...source.statement.renderNamed(having));
+    for (const term of termsOf(source.table, sorting)) addOrder(builder, term);
+    return this.applyPaging(this.applyFilter(builder, query.filter, builder.alias), aggregate.paging ?? query.paging);
   }
 
   /** Leaves soft-deleted rows alone, unless the filter names their delete date. */
   update(query: Query<Entity>): UpdateQueryBuilder<Entity> {
     const table = tableOf(this.repo.metadata);
     const builder = this.applyFilter(currentRepository(this.repo).createQueryBuilder().update(), query.filter);
-    if (!table.deleteDate || namesDeleteDate(table, query.filter)) return builder;
-    return builder.andWhere(`${table.deleteDate.sql(table.sql)} IS NULL`);
+    return namesDeleteDate(table, query.filter) ? builder : whereDeleted(builder, table, false);
   }
 
   delete(query: Query<Entity>): DeleteQueryBuilder<Entity> {
@@ -137,9 +134,10 @@ export class FilterQueryBuilder<Entity extends ObjectLiteral> {
     const properties = new Map(source.table.columns.map((column) => [column.sql(source.alias), column]));
     for (const [sql, order] of orderTerms(source, (sorts ?? []) as SortField<Row>[])) {
       const column = properties.get(sql);
-      const sort = column && !column.metadata.isVirtualProperty ? `${alias ?? target.alias}.${column.path}` : sql;
-      const [, direction, nulls] = /^(\w+) ?(.+)?$/.exec(order) as string[];
-      builder.addOrderBy(sort, direction as 'ASC', nulls as 'NULLS FIRST' | undefined);
+      const [text, parameters] = source.statement.renderNamed(sql);
+      const isProperty = column && !column.metadata.isVirtualProperty;
+      target.setParameters(parameters);
+      addOrder(builder, [isProperty ? `${alias ?? target.alias}.${column.path}` : text, order]);
     }
     return builder;
   }
@@ -158,6 +156,16 @@ export function isCustomized(builder: object): boolean {
   return Object.getPrototypeOf(builder) !== FilterQueryBuilder.prototype || Object.keys(builder).length > 1;
 }
 
+/** Keeps a write to the rows that are soft-deleted, or to the others. Older versions of TypeORM never do. */
+export function whereDeleted<Builder extends WhereExpressionBuilder>(
+  builder: Builder,
+  table: Table,
+  isDeleted: boolean,
+): Builder {
+  const { deleteDate, sql } = table;
+  return deleteDate ? builder.andWhere(`${deleteDate.sql(sql)} IS ${isDeleted ? 'NOT ' : ''}NULL`) : builder;
+}
+
 export function namesDeleteDate({ deleteDate }: Table, filter: object | undefined): boolean {
   return deleteDate !== undefined && getFilterFields(filter ?? {}).includes(deleteDate.path.split('.')[0]);
 }
@@ -172,14 +180,15 @@ export function sourceIn(
   return { statement: new Statement(), table, alias: name, withDeleted: expressionMap.withDeleted };
 }
 
-let conditionsAdded = 0;
+function addOrder(builder: Sortable, [sql, order]: OrderTerm): void {
+  const [, direction, nulls] = /^(\w+) ?(.+)?$/.exec(order) as string[];
+  builder.addOrderBy(sql, direction as 'ASC', nulls as 'NULLS FIRST' | undefined);
+}
 
-/** Parameters get names that no other condition has, since builders may be nested in one another. */
 export function addCondition<Builder extends WhereExpressionBuilder>(
   builder: Builder,
   statement: Statement,
   sql: string,
 ): Builder {
-  conditionsAdded = (conditionsAdded + 1) % Number.MAX_SAFE_INTEGER;
-  return builder.andWhere(...statement.renderNamed(`(${sql})`, `quernel${conditionsAdded}_`));
+  return builder.andWhere(...statement.renderNamed(`(${sql})`));
 }

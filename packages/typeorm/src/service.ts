@@ -1,11 +1,5 @@
 import { MethodNotAllowedException } from '@nestjs/common';
-import type {
-  DeepPartial as TypeOrmPartial,
-  ObjectLiteral,
-  QueryRunner,
-  Repository,
-  SelectQueryBuilder,
-} from 'typeorm';
+import type { ObjectLiteral, Repository, SelectQueryBuilder } from 'typeorm';
 import {
   type AggregateOptions,
   type AggregateQuery,
@@ -17,12 +11,12 @@ import {
   type DeleteManyResponse,
   type DeleteOneOptions,
   type Filter,
-  type Filterable,
   type FindByIdOptions,
   type GetByIdOptions,
   getOrCreate,
   type Id,
   notFound,
+  planAggregate,
   type Query,
   type QueryOptions,
   type QueryService,
@@ -31,26 +25,32 @@ import {
   RelationMethods,
   type RelationRead,
   type RelationWrite,
+  type RestoreManyOptions,
+  type RestoreOneOptions,
   type Row,
   type Store,
   type UpdateManyResponse,
   type UpdateOneOptions,
+  type UpsertOptions,
+  type UpsertResult,
   writeRelation,
 } from './core.js';
 import { type Action, translateError } from './errors.js';
-import { FilterQueryBuilder, isCustomized, sourceIn } from './filter-query-builder.js';
+import { FilterQueryBuilder, isCustomized, sourceIn, whereDeleted } from './filter-query-builder.js';
 import { answerRelationRead } from './reads/relation-read.js';
 import { aggregateRows, attachRelations, countRows, selectKeys, selectRows } from './reads/rows.js';
 import { type RelationQueryBuilder, relationQueryBuilder } from './relation-query-builder.js';
+import { currentRepository, onManager } from './repositories.js';
 import { keyOfId } from './schema/keys.js';
 import { type Table, tableOf } from './schema/table.js';
-import { Session, withSession } from './session.js';
+import { type Session, withSession, withWriteSession, type WriteSession } from './session.js';
 import { aggregationOf } from './sql/aggregates.js';
 import { storeFor } from './store.js';
-import { currentRepository, inTransaction } from './transactions.js';
 import { createEntities } from './writes/create.js';
-import { checkUpdate, dropOutdatedRelations, storableChanges } from './writes/inputs.js';
+import { checkUpdate, storableChanges } from './writes/inputs.js';
 import { changeRelation } from './writes/relations.js';
+import { updateEntity, updateVersioned } from './writes/update.js';
+import { upsertEntities, type Writers } from './writes/upsert.js';
 
 export interface TypeOrmQueryServiceOpts<Entity> {
   /** Deletes mark rows and keep them. The entity needs a `@DeleteDateColumn`. */
@@ -120,8 +120,8 @@ export class TypeOrmQueryService<Entity>
     return reading(this, opts, async (session, table) => {
       const query = aggregate as AggregateQuery<Row>;
       if (!isCustomized(this.filterQueryBuilder)) return aggregateRows(session, table, filter, query, opts);
-      const builder = onSession(this.filterQueryBuilder.aggregate({ filter } as never, aggregate), session, opts);
-      return (await builder.getRawMany<Row>()).map(aggregationOf(sourceIn(builder, table), query).read);
+      const builder = onSession(this.filterQueryBuilder.aggregate({ filter } as never, query as never), session, opts);
+      return (await builder.getRawMany<Row>()).map(aggregationOf(sourceIn(builder, table), planAggregate(query)).read);
     }) as Promise<AggregateResponse<Entity>[]>;
   }
 
@@ -151,14 +151,14 @@ export class TypeOrmQueryService<Entity>
 
   async createOne(record: DeepPartial<Entity>): Promise<Entity> {
     const [entity] = await writing(this, 'write', (session, table) =>
-      createEntities(session, table, repoOf(this), [record as Row]),
+      createEntities(session, table, repoOf(this, session), [record as Row]),
     );
     return entity as Entity;
   }
 
   createMany(records: DeepPartial<Entity>[]): Promise<Entity[]> {
     return writing(this, 'write', (session, table) =>
-      createEntities(session, table, repoOf(this), records as Row[]),
+      createEntities(session, table, repoOf(this, session), records as Row[]),
     ) as Promise<Entity[]>;
   }
 
@@ -166,10 +166,10 @@ export class TypeOrmQueryService<Entity>
     return writing(this, 'write', async (session, table) => {
       checkUpdate(table, update as Row);
       const entity = await lockAndGet(this, session, id, opts);
-      dropOutdatedRelations(table, entity, update as Row);
-      const repo = repoOf(this);
-      return (await repo.save(repo.merge(entity, update as TypeOrmPartial<Row>))) as Entity;
-    });
+      const [repo, expectedVersion] = [repoOf(this, session), opts?.expectedVersion];
+      if (expectedVersion == null) return updateEntity(table, repo, entity, update as Row);
+      return updateVersioned(session, table, repo, entity, update as Row, { id, expectedVersion });
+    }) as Promise<Entity>;
   }
 
   updateMany(update: DeepPartial<Entity>, filter: Filter<Entity>): Promise<UpdateManyResponse> {
@@ -188,7 +188,7 @@ export class TypeOrmQueryService<Entity>
   deleteOne(id: Id, opts?: DeleteOneOptions<Entity>): Promise<Entity> {
     return writing(this, 'delete', async (session) => {
       const entity = await lockAndGet(this, session, id, opts);
-      const repo = repoOf(this);
+      const repo = repoOf(this, session);
       return (await (this.useSoftDelete || opts?.useSoftDelete
         ? repo.softRemove(entity)
         : repo.remove(entity))) as Entity;
@@ -196,31 +196,48 @@ export class TypeOrmQueryService<Entity>
   }
 
   deleteMany(filter: Filter<Entity>, opts?: DeleteManyOptions<Entity>): Promise<DeleteManyResponse> {
-    return writing(this, 'delete', async () => {
-      const method = this.useSoftDelete || opts?.useSoftDelete ? 'softDelete' : 'delete';
-      const { affected } = await this.filterQueryBuilder[method]({ filter } as never).execute();
+    return writing(this, 'delete', async (_, table) => {
+      const builder =
+        this.useSoftDelete || opts?.useSoftDelete
+          ? whereDeleted(this.filterQueryBuilder.softDelete({ filter } as never), table, false)
+          : this.filterQueryBuilder.delete({ filter } as never);
+      const { affected } = await builder.execute();
       return { deletedCount: affected ?? 0 };
     });
   }
 
-  /** Brings a soft-deleted row back, if it matches the filter. */
-  async restoreOne(id: Id, opts?: Filterable<Entity>): Promise<Entity> {
-    requireSoftDelete(this);
+  /** Goes through `createOne` or `updateOne`. */
+  async upsertOne(
+    item: DeepPartial<Entity>,
+    opts: UpsertOptions<Entity, DeepPartial<Entity>>,
+  ): Promise<UpsertResult<Entity>> {
+    const [result] = await upserting(this, [item], opts, async () => [await this.createOne(item)]);
+    return result;
+  }
+
+  /** Goes through `updateOne` for each stored row, and `createMany` for the rest. */
+  upsertMany(
+    items: DeepPartial<Entity>[],
+    opts: UpsertOptions<Entity, DeepPartial<Entity>>,
+  ): Promise<UpsertResult<Entity>[]> {
+    return upserting(this, items, opts, (missing) => this.createMany(missing));
+  }
+
+  async restoreOne(id: Id, opts?: RestoreOneOptions<Entity>): Promise<Entity> {
+    requireSoftDelete(this, opts);
     return writing(this, 'write', async (session, table) => {
-      const deleted = await lockAndGet(this, session, id, { ...opts, withDeleted: true });
-      await repoOf(this).restore(table.metadata.getEntityIdMap(deleted) as Row as never);
+      const entity = await lockAndGet(this, session, id, { filter: opts?.filter, withDeleted: true });
+      const builder = repoOf(this, session).createQueryBuilder().restore();
+      await whereDeleted(builder.whereInIds(table.metadata.getEntityIdMap(entity)), table, true).execute();
       return this.getById(id);
     });
   }
 
-  /** Brings the matching soft-deleted rows back. */
-  async restoreMany(filter: Filter<Entity>): Promise<UpdateManyResponse> {
-    requireSoftDelete(this);
-    return writing(this, 'write', async () => {
-      const { affected } = await this.filterQueryBuilder
-        .softDelete({ filter } as never)
-        .restore()
-        .execute();
+  async restoreMany(filter: Filter<Entity>, opts?: RestoreManyOptions): Promise<UpdateManyResponse> {
+    requireSoftDelete(this, opts);
+    return writing(this, 'write', async (_, table) => {
+      const builder = this.filterQueryBuilder.softDelete({ filter } as never).restore();
+      const { affected } = await whereDeleted(builder, table, true).execute();
       return { updatedCount: affected ?? 0 };
     });
   }
@@ -274,8 +291,8 @@ Object.defineProperty(TypeOrmQueryService.prototype, 'repo', {
 
 // The helpers are not methods, so that they cannot clash with the members of an app's subclass.
 
-const repoOf = <Entity>(service: TypeOrmQueryService<Entity>): Repository<Row> =>
-  currentRepository(service.repo) as unknown as Repository<Row>;
+const repoOf = <Entity>({ repo }: TypeOrmQueryService<Entity>, { manager }: Session): Repository<Row> =>
+  onManager(repo as unknown as Repository<Row>, manager);
 
 async function reading<Entity, R>(
   { repo }: TypeOrmQueryService<Entity>,
@@ -289,16 +306,23 @@ async function reading<Entity, R>(
 async function writing<Entity, R>(
   { repo }: TypeOrmQueryService<Entity>,
   action: Action,
-  work: (session: Session, table: Table) => Promise<R>,
+  work: (session: WriteSession, table: Table) => Promise<R>,
 ): Promise<R> {
   const table = tableOf(repo.metadata);
-  try {
-    return await inTransaction(repo.manager, (manager) =>
-      work(new Session(manager.queryRunner as QueryRunner, manager), table),
-    );
-  } catch (error) {
-    throw translateError(error, table, action);
-  }
+  return withWriteSession(repo.manager, table, action, (session) => work(session, table));
+}
+
+function upserting<Entity>(
+  service: TypeOrmQueryService<Entity>,
+  items: DeepPartial<Entity>[],
+  opts: UpsertOptions<Entity>,
+  create: (items: DeepPartial<Entity>[]) => Promise<Entity[]>,
+): Promise<UpsertResult<Entity>[]> {
+  const update = (id: Id, changes: DeepPartial<Entity>): Promise<Entity> =>
+    service.updateOne(id, changes, { filter: opts.filter });
+  return writing(service, 'write', (session, table) =>
+    upsertEntities(session, table, items as Row[], opts as UpsertOptions<Row, Row>, { create, update } as Writers),
+  ) as Promise<UpsertResult<Entity>[]>;
 }
 
 /** The lock keeps what is read here true until the commit, so that saving it undoes nobody else's change. */
@@ -323,7 +347,10 @@ function onSession<Entity extends ObjectLiteral>(
   return opts?.withDeleted ? builder.withDeleted() : builder;
 }
 
-function requireSoftDelete<Entity>({ useSoftDelete, EntityClass }: TypeOrmQueryService<Entity>): void {
-  if (!useSoftDelete)
+function requireSoftDelete<Entity>(
+  { useSoftDelete, EntityClass }: TypeOrmQueryService<Entity>,
+  opts?: RestoreManyOptions,
+): void {
+  if (!useSoftDelete && !opts?.useSoftDelete)
     throw new MethodNotAllowedException(`Restore not allowed for non soft deleted entity ${EntityClass.name}.`);
 }

@@ -1,44 +1,54 @@
 import type { EntityManager, QueryRunner } from 'typeorm';
-import type { Row } from './core.js';
-import { translateError } from './errors.js';
+import { inTransaction, type ReadOptions, type Row } from './core.js';
+import { type Action, translateError } from './errors.js';
 import type { Table } from './schema/table.js';
 import type { Statement } from './sql/statement.js';
-import { currentManager, outsideOtherTransactions } from './transactions.js';
+import { connectionsOf } from './transactions.js';
 
 /** The connection that one call of a service works on. */
 export class Session {
-  constructor(
-    readonly runner: QueryRunner,
-    private readonly origin: EntityManager,
-  ) {}
+  constructor(readonly runner: QueryRunner) {}
 
   get manager(): EntityManager {
     return this.runner.manager;
   }
 
   run({ dataSource }: Table, statement: Statement, text: string): Promise<Row[]> {
-    const [sql, parameters] = statement.render(text, dataSource.driver);
-    return outsideOtherTransactions(this.origin, () => this.runner.query(sql, parameters));
+    return this.runner.query(...statement.render(text, dataSource.driver));
   }
 }
 
-/** Lends the connection of the open transaction, or else one from the pool: a replica's, unless `fromPrimary`. */
-export async function withSession<R>(
-  given: EntityManager,
+/** A session inside a transaction. */
+export class WriteSession extends Session {
+  constructor(
+    runner: QueryRunner,
+    /** Statements to run once the outermost transaction has ended. */
+    readonly cleanup: string[],
+  ) {
+    super(runner);
+  }
+}
+
+/** Runs a read in the open transaction, or else on a replica, unless `fromPrimary`. */
+export function withSession<R>(
+  manager: EntityManager,
   table: Table,
-  { fromPrimary }: { fromPrimary?: boolean } = {},
+  options: ReadOptions | undefined,
   work: (session: Session) => Promise<R>,
 ): Promise<R> {
-  const manager = currentManager(given);
-  const { dataSource } = table;
-  const runner =
-    manager.queryRunner ??
-    dataSource.createQueryRunner(fromPrimary ? 'master' : dataSource.defaultReplicationModeForReads());
-  try {
-    return await work(new Session(runner, manager));
-  } catch (error) {
-    throw translateError(error, table, 'read');
-  } finally {
-    if (runner !== manager.queryRunner) await runner.release();
-  }
+  return connectionsOf(manager)
+    .lend(options?.fromPrimary, (runner) => work(new Session(runner)))
+    .catch((error) => Promise.reject(translateError(error, table, 'read')));
+}
+
+/** Runs a write in a transaction, or in a savepoint of the one that is open. Services that it calls take part. */
+export function withWriteSession<R>(
+  manager: EntityManager,
+  table: Table,
+  action: Action,
+  work: (session: WriteSession) => Promise<R>,
+): Promise<R> {
+  return inTransaction(connectionsOf(manager), ({ runner, cleanup }) => work(new WriteSession(runner, cleanup))).catch(
+    (error) => Promise.reject(translateError(error, table, action)),
+  );
 }

@@ -1,12 +1,12 @@
 import type { ObjectLiteral, Repository } from 'typeorm';
-import type { Row, Store } from './core.js';
-import { translateError } from './errors.js';
+import type { RelationKeys, Row, Store } from './core.js';
 import { namesDeleteDate } from './filter-query-builder.js';
 import { keysMatch, selectKeys } from './reads/rows.js';
+import type { Column } from './schema/column.js';
 import { keyIn } from './schema/keys.js';
+import type { Link } from './schema/link.js';
 import { tableOf } from './schema/table.js';
-import { withSession } from './session.js';
-import { inTransaction } from './transactions.js';
+import { withSession, withWriteSession } from './session.js';
 
 const PRIMARY = { fromPrimary: true };
 
@@ -15,11 +15,14 @@ export function storeFor<Entity extends ObjectLiteral>(repo: Repository<Entity>)
   const relations = table.metadata.relations.map(({ propertyPath }) => propertyPath);
   return {
     nullsAreSmallest: table.dialect.nullsAreSmallest,
-    names: { type: table.name, fields: table.namesAt(''), relations },
+    names: { type: table.name, fields: table.namesAt(''), relations, version: table.version?.path },
 
-    // A deferred constraint fails only at the commit.
-    transaction: (work) =>
-      inTransaction(repo.manager, () => work()).catch((error) => Promise.reject(translateError(error, table, 'write'))),
+    relation(name) {
+      const link = table.findLink(name);
+      return link && keysOf(link);
+    },
+
+    transaction: (work) => withWriteSession(repo.manager, table, 'write', () => work()),
 
     async track(rows) {
       const keys = Array.isArray(rows)
@@ -32,5 +35,15 @@ export function storeFor<Entity extends ObjectLiteral>(repo: Repository<Entity>)
           withSession(repo.manager, table, PRIMARY, (session) => keysMatch(session, table, keys, filter)),
       };
     },
+  };
+}
+
+function keysOf({ keyHolder, ownerColumns, targetColumns }: Link): RelationKeys {
+  const propertiesOf = (columns: Column[]): string[] =>
+    columns.some(({ metadata }) => metadata.isVirtual) ? [] : columns.map(({ path }) => path);
+  return {
+    keyHolder: keyHolder === 'junction' ? 'link' : keyHolder,
+    ownerFields: propertiesOf(ownerColumns),
+    targetFields: propertiesOf(targetColumns),
   };
 }

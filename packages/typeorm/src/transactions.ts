@@ -1,61 +1,129 @@
-import type { DataSource, EntityManager, ObjectLiteral, Repository } from 'typeorm';
-import { Ambient, getOrCreate } from './core.js';
+import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
+import { getOrCreate, joinTransaction, type Transaction, type Transactional, Turns } from './core.js';
+import type { Dialect } from './dialects/dialect.js';
 import { dialectOf } from './dialects/index.js';
+import { driverErrorOf, translateCommitError } from './errors.js';
 import { dataSourceOf } from './schema/table.js';
 
-/** Lets pieces of work that share a connection run one after the other. */
-class Turns {
-  private last: Promise<unknown> = Promise.resolve();
+export interface OpenTransaction extends Transaction {
+  readonly runner: QueryRunner;
+  /** Statements to run on the connection once the outermost transaction has ended, either way. */
+  readonly cleanup: string[];
+}
 
-  take<R>(work: () => Promise<R>): Promise<R> {
-    const result = this.last.then(work);
-    this.last = result.catch(() => undefined);
-    return result;
+const known = new WeakMap<DataSource | QueryRunner, Connections>();
+let savepoints = 0;
+
+/** Where a repository's statements go: its data source, or the connection that the app has bound it to. */
+export function connectionsOf(manager: EntityManager): Connections {
+  const dataSource = dataSourceOf(manager);
+  const bound = manager.queryRunner && !dialectOf(dataSource).hasOneConnection ? manager.queryRunner : undefined;
+  return getOrCreate(known, bound ?? dataSource, () => new Connections(dataSource, bound));
+}
+
+export class Connections implements Transactional<OpenTransaction> {
+  private readonly dialect: Dialect;
+  /** On a single connection, work would otherwise run in the middle of somebody else's transaction. */
+  private readonly turns: Turns | undefined;
+
+  constructor(
+    readonly dataSource: DataSource,
+    private readonly bound: QueryRunner | undefined,
+  ) {
+    this.dialect = dialectOf(dataSource);
+    this.turns = bound || this.dialect.hasOneConnection ? new Turns() : undefined;
+  }
+
+  /** Lends the connection of the open transaction, or else one from the pool: a replica's, unless `fromPrimary`. */
+  lend<R>(fromPrimary: boolean | undefined, work: (runner: QueryRunner) => Promise<R>): Promise<R> {
+    return joinTransaction(this, async (transaction) => {
+      if (transaction) return work(transaction.runner);
+      const { dataSource, bound } = this;
+      const runner =
+        bound ?? dataSource.createQueryRunner(fromPrimary ? 'master' : dataSource.defaultReplicationModeForReads());
+      try {
+        return await work(this.turns ? takingTurns(runner, this.turns) : runner);
+      } finally {
+        if (!bound) await runner.release();
+      }
+    });
+  }
+
+  /** Notes that a runner works for this data source, so that a repository bound to it joins its transactions. */
+  adopt(runner: QueryRunner): QueryRunner {
+    known.set(runner, this);
+    return runner;
+  }
+
+  async begin(outer: OpenTransaction | undefined): Promise<OpenTransaction> {
+    if (outer) return { ...outer, ...(await savepoint(outer.runner)) };
+
+    const releaseTurn = await this.turns?.acquire();
+    const runner = this.bound ?? this.dataSource.createQueryRunner('master');
+    if (!this.turns) refuseAfterAbort(this.adopt(runner), this.dialect);
+    const cleanup: string[] = [];
+    const end = async (): Promise<void> => {
+      // These fail only with the connection, and then the server has cleaned up.
+      for (const sql of cleanup) await runner.query(sql).catch(() => undefined);
+      releaseTurn?.();
+      if (!this.bound) await runner.release();
+    };
+
+    try {
+      // A transaction that is active already is the app's own.
+      const inner = await (runner.isTransactionActive ? savepoint(runner) : this.start(runner));
+      return { runner, cleanup, commit: () => inner.commit().then(end), rollback: () => inner.rollback().finally(end) };
+    } catch (error) {
+      await end();
+      throw error;
+    }
+  }
+
+  private async start(runner: QueryRunner): Promise<Transaction> {
+    const { isolationLevel = this.dialect.isolation } = this.dataSource.options as { isolationLevel?: never };
+    await runner.startTransaction(isolationLevel);
+    return {
+      commit: () =>
+        runner.commitTransaction().catch((error) => Promise.reject(translateCommitError(error, this.dataSource))),
+      rollback: () => runner.rollbackTransaction(),
+    };
   }
 }
 
-interface Transaction {
-  manager: EntityManager;
-  /** For the savepoints inside it, which must not overlap. */
-  turns: Turns;
+/** TypeORM's own savepoints would tell subscribers of a commit each, and lose count if a rollback fails. */
+async function savepoint(runner: QueryRunner): Promise<Transaction> {
+  const name = `SAVEPOINT quernel_${(savepoints = (savepoints + 1) % Number.MAX_SAFE_INTEGER)}`;
+  await runner.query(name);
+  return { commit: () => runner.query(`RELEASE ${name}`), rollback: () => runner.query(`ROLLBACK TO ${name}`) };
 }
 
-const open = new Ambient<ReadonlyMap<DataSource, Transaction>>();
-const singleConnections = new WeakMap<DataSource, Turns>();
+export type RunQuery = (...args: [sql: string, ...rest: never[]]) => Promise<never>;
 
-/** The manager of the transaction that the calling code runs in, or else the given one. */
-export function currentManager(manager: EntityManager): EntityManager {
-  return manager.queryRunner ? manager : (open.current?.get(dataSourceOf(manager))?.manager ?? manager);
+function takingTurns(runner: QueryRunner, turns: Turns): QueryRunner {
+  const query: RunQuery = (...args) => turns.take(() => (runner.query as RunQuery)(...args));
+  return Object.create(runner, { query: { value: query } }) as QueryRunner;
 }
 
-/** The same repository, working inside the transaction that the calling code runs in. */
-export function currentRepository<Entity extends ObjectLiteral>(repo: Repository<Entity>): Repository<Entity> {
-  if (!open.current) return repo;
-  const manager = currentManager(repo.manager);
-  if (manager === repo.manager) return repo;
-  return Object.create(repo, {
-    manager: { value: manager },
-    queryRunner: { value: manager.queryRunner },
-  }) as Repository<Entity>;
-}
-
-/** Runs work in a transaction, or in a savepoint of the one that is open. Services that it calls take part. */
-export function inTransaction<R>(given: EntityManager, work: (manager: EntityManager) => Promise<R>): Promise<R> {
-  const dataSource = dataSourceOf(given);
-  const manager = currentManager(given);
-  const outer = open.current;
-  const begin = (): Promise<R> =>
-    manager.transaction((inner) =>
-      open.run(new Map(outer).set(dataSource, { manager: inner, turns: new Turns() }), () => work(inner)),
-    );
-
-  const enclosing = outer?.get(dataSource);
-  return enclosing ? enclosing.turns.take(begin) : outsideOtherTransactions(manager, begin);
-}
-
-/** On a single connection, work would otherwise run in the middle of somebody else's transaction. */
-export function outsideOtherTransactions<R>(manager: EntityManager, work: () => Promise<R>): Promise<R> {
-  const dataSource = dataSourceOf(manager);
-  if (manager.queryRunner || !dialectOf(dataSource).hasOneConnection) return work();
-  return getOrCreate(singleConnections, dataSource, () => new Turns()).take(work);
+/**
+ * Some errors end a transaction even if the app catches them. PostgreSQL would then answer COMMIT with a silent
+ * rollback, and MySQL would commit each later statement alone.
+ */
+function refuseAfterAbort(runner: QueryRunner, dialect: Dialect): void {
+  const query = runner.query.bind(runner) as RunQuery;
+  let abort: { cause: unknown } | undefined;
+  const guarded: RunQuery = async (...args) => {
+    const isRollback = args[0].startsWith('ROLLBACK');
+    if (abort && !isRollback) throw new Error('The transaction cannot go on, since a statement in it failed.', abort);
+    try {
+      const result = await query(...args);
+      if (isRollback) abort = undefined;
+      return result;
+    } catch (error) {
+      const driverError = driverErrorOf(error);
+      if (driverError && runner.isTransactionActive && dialect.abortsTransaction(driverError))
+        abort ??= { cause: error };
+      throw error;
+    }
+  };
+  runner.query = guarded;
 }

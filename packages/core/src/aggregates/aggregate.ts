@@ -1,4 +1,6 @@
 import { BadRequestError } from '../errors.js';
+import type { CommonFieldComparisonType, FilterComparisons } from '../filter/filter.js';
+import type { Paging, SortDirection, SortNulls } from '../query/query.js';
 import { quote } from '../support/text.js';
 
 /** The period that dates are grouped into. Weeks begin on Monday. */
@@ -21,6 +23,34 @@ export type AggregateQueryMaxField<T> = AggregateQueryField<T>;
 export type AggregateQueryMinField<T> = AggregateQueryField<T>;
 export type AggregateQueryGroupByField<T> = AggregateQueryField<T, { by?: GroupBy }>;
 
+type NumberComparisons<T> = { [K in keyof T]?: CommonFieldComparisonType<number> };
+
+/**
+ * Selects groups by their figures, as a filter selects rows. The figures need not be among those asked for.
+ *
+ * @example
+ * const busy: AggregateHaving<Invoice> = { count: { id: { gte: 5 } }, sum: { total: { gt: 100 } } };
+ */
+export interface AggregateHaving<T> {
+  count?: NumberComparisons<T>;
+  distinctCount?: NumberComparisons<T>;
+  sum?: NumberComparisons<T>;
+  avg?: NumberComparisons<T>;
+  min?: FilterComparisons<T>;
+  max?: FilterComparisons<T>;
+  and?: AggregateHaving<T>[];
+  or?: AggregateHaving<T>[];
+  not?: AggregateHaving<T>;
+}
+
+/** One level of an order of groups: any figure, or one of the grouping fields. */
+export interface AggregateSortField<T> {
+  part: AggregatePart;
+  field: keyof T;
+  direction: SortDirection;
+  nulls?: SortNulls;
+}
+
 /**
  * What to compute over the matching rows.
  *
@@ -30,11 +60,18 @@ export type AggregateQueryGroupByField<T> = AggregateQueryField<T, { by?: GroupB
 export interface AggregateQuery<T> {
   /** Counts the values that are not null. */
   count?: AggregateQueryCountField<T>[];
+  /** Counts the different values that are not null. */
+  distinctCount?: AggregateQueryCountField<T>[];
   sum?: AggregateQuerySumField<T>[];
   avg?: AggregateQueryAvgField<T>[];
   max?: AggregateQueryMaxField<T>[];
   min?: AggregateQueryMinField<T>[];
   groupBy?: AggregateQueryGroupByField<T>[];
+  having?: AggregateHaving<T>;
+  /** Groups that tie come in ascending order of the grouping fields. */
+  sorting?: AggregateSortField<T>[];
+  /** A page of the groups; in a relation, of each parent's groups. */
+  paging?: Paging;
 }
 
 export type NumberAggregate<T> = { [K in keyof T]?: number };
@@ -43,6 +80,7 @@ export type TypeAggregate<T> = { [K in keyof T]?: T[K] };
 /** The figures of one group. Without `groupBy`, all rows form one group. */
 export interface AggregateResponse<T> {
   count?: NumberAggregate<T>;
+  distinctCount?: NumberAggregate<T>;
   sum?: NumberAggregate<T>;
   avg?: NumberAggregate<T>;
   max?: TypeAggregate<T>;
@@ -50,7 +88,7 @@ export interface AggregateResponse<T> {
   groupBy?: Partial<T>;
 }
 
-export const AGGREGATE_PARTS = ['groupBy', 'count', 'sum', 'avg', 'min', 'max'] as const;
+export const AGGREGATE_PARTS = ['groupBy', 'count', 'distinctCount', 'sum', 'avg', 'min', 'max'] as const;
 export type AggregatePart = (typeof AGGREGATE_PARTS)[number];
 
 /** One figure of an aggregate, or one of its grouping fields. */
@@ -90,5 +128,8 @@ export function responseOf<T, M extends Measure>(
 /** The result over no rows at all: no groups, or one with counts of zero. */
 export function aggregateOfNothing<T>(measures: readonly Measure[]): AggregateResponse<T>[] {
   if (measures.some(({ part }) => part === 'groupBy')) return [];
-  return [responseOf(measures, ({ part }) => (part === 'count' ? 0 : null))];
+  return [responseOf(measures, valueOverNothing)];
 }
+
+export const valueOverNothing = ({ part }: Measure): 0 | null =>
+  part === 'count' || part === 'distinctCount' ? 0 : null;

@@ -1,8 +1,8 @@
 import type { AggregateQuery, AggregateResponse } from '../aggregates/aggregate.js';
 import type { Filter } from '../filter/filter.js';
-import type { Filterable, Query } from '../query/query.js';
+import { type Filterable, type Query, SortDirection } from '../query/query.js';
 import type * as options from '../services/options.js';
-import { type QueryService, storeOf } from '../services/query-service.js';
+import { type QueryService, requireMethod, storeOf } from '../services/query-service.js';
 import {
   emptyResultOf,
   forwardRead,
@@ -98,6 +98,34 @@ export class AssemblerQueryService<DTO, Entity, C = DeepPartial<DTO>, CE = DeepP
     return this.queryService.deleteMany(convertFilter(this.assembler, filter), convertOptions(this.assembler, opts));
   }
 
+  async upsertOne(item: C, opts: options.UpsertOptions<DTO, U>): Promise<options.UpsertResult<DTO>> {
+    const { assembler, queryService } = this;
+    const { row, created } = await requireMethod(queryService, 'upsertOne').upsertOne(
+      await assembler.convertToCreateEntity(item),
+      await convertUpsertOptions(assembler, [item], opts),
+    );
+    return { row: await assembler.convertToDTO(row), created };
+  }
+
+  async upsertMany(items: C[], opts: options.UpsertOptions<DTO, U>): Promise<options.UpsertResult<DTO>[]> {
+    const { assembler, queryService } = this;
+    const results = await requireMethod(queryService, 'upsertMany').upsertMany(
+      await assembler.convertToCreateEntities(items),
+      await convertUpsertOptions(assembler, items, opts),
+    );
+    const rows = await assembler.convertToDTOs(results.map(({ row }) => row));
+    return results.map(({ created }, index) => ({ row: rows[index], created }));
+  }
+
+  async restoreOne(id: Id, opts?: options.RestoreOneOptions<DTO>): Promise<DTO> {
+    const service = requireMethod(this.queryService, 'restoreOne');
+    return this.assembler.convertToDTO(await service.restoreOne(id, convertOptions(this.assembler, opts)));
+  }
+
+  async restoreMany(filter: Filter<DTO>, opts?: options.RestoreManyOptions): Promise<options.UpdateManyResponse> {
+    return requireMethod(this.queryService, 'restoreMany').restoreMany(convertFilter(this.assembler, filter), opts);
+  }
+
   describeStore(): Store<DTO> | undefined {
     const { assembler } = this;
     const store = storeOf(this.queryService);
@@ -105,6 +133,7 @@ export class AssemblerQueryService<DTO, Entity, C = DeepPartial<DTO>, CE = DeepP
     return {
       ...store,
       names: keepsNames(assembler) ? store.names : undefined,
+      relation: keepsNames(assembler) ? store.relation : undefined,
       async track(rows) {
         const tracked = await store.track(
           Array.isArray(rows)
@@ -134,6 +163,18 @@ export class AssemblerQueryService<DTO, Entity, C = DeepPartial<DTO>, CE = DeepP
 
 function convertFilter<Entity>(assembler: AnyAssembler, filter: object): Filter<Entity> {
   return (assembler.convertQuery({ filter }).filter ?? {}) as Filter<Entity>;
+}
+
+/** Each item is converted as an update too, since the defaults of a new row must not overwrite a stored one. */
+async function convertUpsertOptions<Options>(
+  assembler: AnyAssembler,
+  items: unknown[],
+  opts: Filterable<unknown> & { key: string[]; updates?: unknown[] },
+): Promise<Options> {
+  const nameOf = (field: string): unknown =>
+    assembler.convertQuery({ sorting: [{ field, direction: SortDirection.ASC }] }).sorting?.[0]?.field ?? field;
+  const updates = await Promise.all((opts.updates ?? items).map((item) => assembler.convertToUpdateEntity(item)));
+  return { ...convertOptions<object>(assembler, opts), key: opts.key.map(nameOf), updates } as Options;
 }
 
 function convertOptions<Options>(assembler: AnyAssembler, opts: Filterable<unknown> | undefined): Options | undefined {

@@ -1,6 +1,9 @@
+import { BadRequestError } from '../errors.js';
 import { compareValues } from '../query/compare.js';
+import { quote } from '../support/text.js';
 import type { Row } from '../support/types.js';
-import type { Comparison, Condition, OrderOperator } from './condition.js';
+import type { Comparison, Condition, JsonType, OrderOperator, ValueTest } from './condition.js';
+import { valueAt } from './json.js';
 import { patternMatcher } from './pattern.js';
 
 export type Predicate = (row: Row) => boolean;
@@ -35,6 +38,11 @@ export function predicateOf(condition: Condition): Predicate {
       const holds = predicateOf(condition.condition);
       return (row) => relatedRows(row, condition.field).some(holds);
     }
+    case 'count': {
+      const [counts, passes] = [predicateOf(condition.where), predicateOf(condition.test)];
+      const name = `${condition.field}Count`;
+      return (row) => passes({ [name]: relatedRows(row, condition.field).filter(counts).length });
+    }
     default: {
       const accepts = valueTest(condition);
       return (row) => {
@@ -49,7 +57,7 @@ export function relatedRows(row: Row, field: string): Row[] {
   return [row[field]].flat().filter((related) => related != null) as Row[];
 }
 
-function valueTest(comparison: Comparison): (value: unknown) => boolean {
+function valueTest(comparison: Comparison | ValueTest): (value: unknown) => boolean {
   switch (comparison.kind) {
     case 'null':
       return () => false;
@@ -63,5 +71,32 @@ function valueTest(comparison: Comparison): (value: unknown) => boolean {
       const matches = patternMatcher(comparison.pattern, comparison.ignoreCase);
       return (value) => matches(String(value)) !== comparison.negated;
     }
+    case 'items':
+      return (value) =>
+        Array.isArray(value) &&
+        comparison.operands[comparison.every ? 'every' : 'some']((operand) =>
+          value.some((item) => item != null && compareValues(item, operand) === 0),
+        );
+    case 'json': {
+      const passes = comparison.test ? valueTest(comparison.test) : () => true;
+      return (document) => {
+        const value = valueAt(document, comparison.path);
+        return isOfType(value, comparison.type) && passes(value);
+      };
+    }
+    case 'custom': {
+      const { operator, operand } = comparison;
+      if (!operator.test) {
+        throw new BadRequestError(
+          `The operator ${quote(operator.name)} has no "test", so only a database can apply it.`,
+        );
+      }
+      return (value) => Boolean(operator.test?.(value, operand));
+    }
   }
+}
+
+function isOfType(value: unknown, type: JsonType): boolean {
+  if (type === 'any') return value != null;
+  return type === 'list' ? Array.isArray(value) : typeof value === type;
 }

@@ -1,5 +1,6 @@
 import { hasKeys } from '../support/objects.js';
 import type { AnyFilter, Filter, FilterComparisons, FilterFieldComparison } from './filter.js';
+import { isNegation } from './parse.js';
 
 export const isGroupKey = (key: string): key is 'and' | 'or' => key === 'and' || key === 'or';
 
@@ -30,20 +31,22 @@ export function mergeFilters<T>(...filters: Filter<T>[]): Filter<T> {
 }
 
 /**
- * The distinct fields that a filter names, looking through `and` and `or`.
+ * The distinct fields that a filter names, looking through `and`, `or` and `not`.
  *
  * @example
  * getFilterFields({ age: { gt: 1 }, or: [{ name: { eq: 'A' } }] }); // ['age', 'name']
  */
 export function getFilterFields<T>(filter: Filter<T>): string[] {
-  const fields = Object.keys(filter).flatMap((key) =>
-    isGroupKey(key) ? (filter[key] ?? []).flatMap(getFilterFields) : key,
-  );
+  const fields = Object.entries(filter as AnyFilter).flatMap(([key, entry]) => {
+    if (isGroupKey(key)) return (filter[key] ?? []).flatMap(getFilterFields);
+    return isNegation(key, entry) ? getFilterFields(entry) : key;
+  });
   return [...new Set(fields)];
 }
 
 /**
- * Every comparison of one field: those in `and`, then those in `or`, then the filter's own.
+ * Every comparison of one field: those in `and`, then those in `or`, then the filter's own. Those under `not`
+ * are left out, since they say the opposite.
  *
  * @example
  * getFilterComparisons({ or: [{ age: { lt: 1 } }, { age: { gt: 9 } }] }, 'age'); // [{ lt: 1 }, { gt: 9 }]
@@ -58,7 +61,7 @@ export function getFilterComparisons<T, K extends keyof FilterComparisons<T>>(
 }
 
 /**
- * A copy of a filter without the given fields. A group is dropped once all of its members are empty.
+ * A copy of a filter without the given fields. A group or a `not` is dropped once nothing is left in it.
  *
  * @example
  * getFilterOmitting({ age: { gt: 1 }, or: [{ name: { eq: 'A' } }] }, 'name'); // { age: { gt: 1 } }
@@ -66,6 +69,10 @@ export function getFilterComparisons<T, K extends keyof FilterComparisons<T>>(
 export function getFilterOmitting<T, K extends keyof Filter<T>>(filter: Filter<T>, ...keys: K[]): Filter<Omit<T, K>> {
   const kept = Object.entries(filter as AnyFilter).flatMap(([key, entry]) => {
     if (keys.includes(key as K)) return [];
+    if (isNegation(key, entry) && hasKeys(entry)) {
+      const negated = getFilterOmitting(entry as Filter<T>, ...keys);
+      return hasKeys(negated) ? [[key, negated]] : [];
+    }
     if (!isGroupKey(key)) return [[key, entry]];
     const members = (filter[key] ?? []).map((member) => getFilterOmitting(member, ...keys));
     return members.some(hasKeys) ? [[key, members]] : [];

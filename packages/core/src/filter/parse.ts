@@ -3,7 +3,7 @@ import { isRecord } from '../support/objects.js';
 import { quote } from '../support/text.js';
 import type { Row } from '../support/types.js';
 import { allOf, ALWAYS, anyOf, type Condition, holdsForNulls, not, some } from './condition.js';
-import { comparisonOf, isOperator } from './operators.js';
+import { comparisonsOf, isOperator } from './operators.js';
 
 /** What the parser must know of the filtered type. */
 export interface Shape {
@@ -13,9 +13,11 @@ export interface Shape {
    * compares a plain value. Throws for a field that does not exist.
    */
   enter(field: string, entry: Row): Shape | undefined;
+  /** Whether a field is a to-many relation, whose rows can be counted. */
+  isMany?(field: string): boolean;
 }
 
-/** Judges by the filter alone, and knows every field. */
+/** Judges by the filter alone, and knows every field. It tells a count from a field only by its `where`. */
 export const ANY_SHAPE: Shape = {
   has: () => false,
   enter: (_, entry) => (isComparison(entry) ? undefined : ANY_SHAPE),
@@ -26,9 +28,20 @@ export function isComparison(entry: Row): boolean {
   return Object.entries(entry).some(([key, value]) => {
     if (key === 'and' || key === 'or') return false;
     if (!isRecord(value)) return value !== undefined || isOperator(key);
+    if (key === 'at' && Array.isArray(value.path)) return true;
     // Operands can be objects too, and a related type may have a field that is named like an operator.
     return isOperator(key) && !Object.keys(value).some(isOperator);
   });
+}
+
+/** Whether an entry of a filter is `not`, as opposed to a comparison of a field with that name. */
+export function isNegation(key: string, entry: unknown): entry is Row {
+  return key === 'not' && isRecord(entry) && !isComparison(entry);
+}
+
+/** The relation that a name such as `tracksCount` would count. */
+export function countedRelation(name: string): string | undefined {
+  return name.length > 5 && name.endsWith('Count') ? name.slice(0, -5) : undefined;
 }
 
 /**
@@ -46,12 +59,28 @@ function parseEntry(key: string, entry: unknown, shape: Shape): Condition {
   if (key === 'and' || key === 'or') return parseGroup(key, entry, shape);
   if (!isRecord(entry))
     throw new BadRequestError(`The filter on ${quote(key)} must be an object, but got ${quote(entry)}.`);
-  if (key === 'not' && !shape.has(key) && !isComparison(entry)) return not(parseFilter(entry, shape));
-
+  if (isNegation(key, entry) && !shape.has(key)) return not(parseFilter(entry, shape));
+  const counted = countedRelation(key);
+  if (counted && !shape.has(key) && (shape.isMany?.(counted) ?? 'where' in entry)) {
+    return parseCount(counted, entry, shape.enter(counted, {}));
+  }
   const inner = shape.enter(key, entry);
-  if (inner) return parseNested(key, entry, inner);
-  const alternatives = Object.entries(entry).map(([operator, operand]) => comparisonOf(key, operator, operand));
-  return alternatives.length === 0 ? ALWAYS : anyOf(alternatives);
+  return inner ? parseNested(key, entry, inner) : comparisonsOf(key, entry);
+}
+
+function parseCount(field: string, { where, ...operators }: Row, related: Shape | undefined): Condition {
+  const test = comparisonsOf(`${field}Count`, operators);
+  if (!comparesNumbers(test)) throw new BadRequestError(`${field}Count can only be compared with numbers.`);
+  const count: Condition = { kind: 'count', field, where: parseFilter(where, related), test };
+  return test.kind === 'constant' ? test : count;
+}
+
+function comparesNumbers(test: Condition): boolean {
+  if (test.kind === 'and' || test.kind === 'or') return test.conditions.every(comparesNumbers);
+  if (test.kind === 'not') return comparesNumbers(test.condition);
+  if (test.kind === 'order') return Number.isFinite(test.operand);
+  if (test.kind === 'list') return test.operands.every(Number.isFinite);
+  return test.kind === 'null' || test.kind === 'constant';
 }
 
 function parseGroup(key: 'and' | 'or', members: unknown, shape: Shape): Condition {
@@ -63,6 +92,7 @@ function parseGroup(key: 'and' | 'or', members: unknown, shape: Shape): Conditio
 
 const QUANTIFIERS = new Map<string, (field: string, condition: Condition) => Condition>([
   ['some', some],
+  ['every', (field, condition) => not(some(field, not(condition)))],
   ['none', (field, condition) => not(some(field, condition))],
 ]);
 

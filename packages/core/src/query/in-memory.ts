@@ -7,6 +7,7 @@ import { didYouMean, quote } from '../support/text.js';
 import type { Row } from '../support/types.js';
 import { compareValues } from './compare.js';
 import { type Paging, type Query, SortDirection, type SortField } from './query.js';
+import { findSortPath } from './sort-path.js';
 import { checkedPaging, checkedSorting, nullsComeFirst } from './sorting.js';
 
 /**
@@ -20,23 +21,30 @@ import { checkedPaging, checkedSorting, nullsComeFirst } from './sorting.js';
 export function applyFilter<T>(dtos: T[], filter: Filter<T>): T[];
 export function applyFilter<T>(dto: T, filter: Filter<T>): boolean;
 export function applyFilter<T>(subject: T | T[], filter: Filter<T>): T[] | boolean {
-  if (!Array.isArray(subject)) return predicateOf(parseFilter(filter))(subject as Row);
+  if (!Array.isArray(subject))
+    return predicateOf(parseFilter(filter, shapeOfRows([subject as Row], false)))(subject as Row);
   const rows = subject as Row[];
-  return rows.filter(predicateOf(parseFilter(filter, shapeOfRows(rows)))) as T[];
+  return rows.filter(predicateOf(parseFilter(filter, shapeOfRows(rows, true)))) as T[];
 }
 
-function shapeOfRows(rows: Row[]): Shape {
+function shapeOfRows(rows: Row[], isStrict: boolean): Shape {
   if (rows.length === 0) return ANY_SHAPE;
   const has = (field: string): boolean => rows.some((row) => declares(row, field));
   return {
     has,
+    isMany: (field) => rows.some((row) => Array.isArray(row?.[field])),
     enter(field, entry) {
       const asksForAbsence = Object.keys(entry).every((operator) => operator === 'is' || operator === 'isNot');
-      if (!asksForAbsence && !has(field)) {
+      if (isStrict && !asksForAbsence && !has(field)) {
         const hint = didYouMean(field, Object.keys(Object(rows[0])));
         throw new BadRequestError(`Unknown field ${quote(field)}: no item of the list has it.${hint}`);
       }
-      return isComparison(entry) ? undefined : shapeOfRows(rows.flatMap((row) => relatedRows(row, field)));
+      return isComparison(entry)
+        ? undefined
+        : shapeOfRows(
+            rows.flatMap((row) => relatedRows(row, field)),
+            isStrict,
+          );
     },
   };
 }
@@ -55,22 +63,44 @@ function declares(row: Row, field: string): boolean {
  * applySort(people, [{ field: 'age', direction: SortDirection.DESC, nulls: SortNulls.NULLS_LAST }]);
  */
 export function applySort<T>(dtos: T[], sortFields: SortField<T>[]): T[] {
-  const comparators = checkedSorting(sortFields).map(comparatorOf);
-  return dtos.toSorted((a, b) => {
+  const shape = shapeOfRows(dtos as Row[], false);
+  const comparators = checkedSorting(sortFields).map((sort) =>
+    comparatorOf(sort, (dtos as Row[]).map(readerOf(sort, shape))),
+  );
+  const positions = [...dtos.keys()].sort((a, b) => {
     for (const compare of comparators) {
       const difference = compare(a, b);
       if (difference) return difference;
     }
     return 0;
   });
+  return positions.map((position) => dtos[position]);
 }
 
-function comparatorOf<T>(sort: SortField<T>): (a: T, b: T) => number {
+function readerOf<T>(sort: SortField<T>, shape: Shape): (row: Row) => unknown {
+  const path = typeof sort.field === 'string' ? findSortPath(sort, shape) : undefined;
+  // No item has anything at that name, or it is not a name that could be a path.
+  if (!path) return (row) => row[sort.field as string];
+  const { steps, field, counts } = path;
+  const hops = steps.map((step) => ({ field: step.field, admits: predicateOf(step.where) }));
+  const isCounted = counts && predicateOf(counts);
+  return (start) => {
+    let row = start;
+    for (const hop of hops) {
+      row = row[hop.field] as Row;
+      if (row == null || !hop.admits(row)) return null;
+    }
+    return isCounted ? relatedRows(row, field).filter(isCounted).length : row[field];
+  };
+}
+
+/** Compares two positions of a list by the values there. */
+function comparatorOf<T>(sort: SortField<T>, values: unknown[]): (a: number, b: number) => number {
   const valueSign = sort.direction === SortDirection.ASC ? 1 : -1;
   const absenceSign = nullsComeFirst(sort, false) ? -1 : 1;
   const absence = (value: unknown): number => (value === undefined ? 2 : value === null ? 1 : 0);
   return (a, b) => {
-    const [left, right] = [a[sort.field], b[sort.field]];
+    const [left, right] = [values[a], values[b]];
     if (left == null || right == null) return absenceSign * (absence(left) - absence(right));
     return valueSign * compareValues(left, right);
   };

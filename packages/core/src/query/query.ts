@@ -1,4 +1,4 @@
-import type { Filter } from '../filter/filter.js';
+import type { Filter, Multiplicity } from '../filter/filter.js';
 
 export enum SortDirection {
   ASC = 'ASC',
@@ -10,11 +10,18 @@ export enum SortNulls {
   NULLS_LAST = 'NULLS LAST',
 }
 
+/** The names that reach beyond the fields of `T`: `album.title`, which may be spelled `album_title`, and `tracksCount`. */
+export type SortPathName<T> = {
+  [K in keyof T & string]: { one: `${K}${'.' | '_'}${string}`; many: `${K}Count`; none: never }[Multiplicity<T[K]>];
+}[keyof T & string];
+
 /** One level of an order. Without `nulls`, they go where the database puts them. */
 export interface SortField<T> {
-  field: keyof T;
+  field: keyof T | SortPathName<T>;
   direction: SortDirection;
   nulls?: SortNulls;
+  /** Filters for the relations on the way to the field, by their dotted paths. Rows that fail them act as absent. */
+  where?: Record<string, object>;
 }
 
 export interface Paging {

@@ -9,8 +9,8 @@ import { type Paging, SortDirection, type SortField, SortNulls } from './query.j
  * invertSort([{ field: 'age', direction: SortDirection.ASC }]); // [{ field: 'age', direction: 'DESC' }]
  */
 export function invertSort<T>(sortFields: SortField<T>[]): SortField<T>[] {
-  return sortFields.map(({ field, direction, nulls }) => ({
-    field,
+  return sortFields.map(({ direction, nulls, ...rest }) => ({
+    ...rest,
     direction: direction === SortDirection.ASC ? SortDirection.DESC : SortDirection.ASC,
     ...(nulls && { nulls: nulls === SortNulls.NULLS_FIRST ? SortNulls.NULLS_LAST : SortNulls.NULLS_FIRST }),
   }));
@@ -18,15 +18,15 @@ export function invertSort<T>(sortFields: SortField<T>[]): SortField<T>[] {
 
 /** Refuses directions that do not exist, and drops a field that was named before, which could decide nothing. */
 export function checkedSorting<T>(sorting: readonly SortField<T>[] | undefined): SortField<T>[] {
-  const seen = new Set<keyof T>();
-  return (sorting ?? []).filter(({ field, direction, nulls }) => {
+  const seen = new Set<PropertyKey>();
+  return (sorting ?? []).filter(({ field, direction, nulls, where }) => {
     if (direction !== SortDirection.ASC && direction !== SortDirection.DESC) {
       throw new BadRequestError(`A sort direction must be ASC or DESC, but got ${quote(direction)}.`);
     }
     if (nulls != null && nulls !== SortNulls.NULLS_FIRST && nulls !== SortNulls.NULLS_LAST) {
       throw new BadRequestError(`A null order must be NULLS FIRST or NULLS LAST, but got ${quote(nulls)}.`);
     }
-    return !seen.has(field) && seen.add(field);
+    return where !== undefined || (!seen.has(field) && seen.add(field));
   });
 }
 

@@ -1,10 +1,9 @@
-import { NotImplementedException } from '@nestjs/common';
 import type { AggregateQuery, AggregateResponse } from '../aggregates/aggregate.js';
 import type { Filter } from '../filter/filter.js';
 import type { Query } from '../query/query.js';
 import type { DeepPartial, Id } from '../support/types.js';
 import type * as options from './options.js';
-import type { QueryService } from './query-service.js';
+import { notImplemented, type QueryService } from './query-service.js';
 import {
   readRelation,
   RelationMethods,
@@ -13,8 +12,7 @@ import {
   writeRelation,
 } from './relation-methods.js';
 
-const refuse = (method: string): Promise<never> =>
-  Promise.reject(new NotImplementedException(`${method} is not implemented`));
+const refuse = (method: string): Promise<never> => Promise.reject(notImplemented(method));
 
 let shared: NoOpQueryService<unknown> | undefined;
 

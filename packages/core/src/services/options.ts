@@ -36,13 +36,37 @@ export interface FindRelationOptions<Relation> extends Filterable<Relation>, Rea
   lookedAhead?: boolean;
 }
 
-export type UpdateOneOptions<T> = Filterable<T>;
+export interface UpdateOneOptions<T> extends Filterable<T> {
+  /** Refuses the update with a `ConflictError` unless the row has this version. An accepted one always raises it. */
+  expectedVersion?: number;
+}
+
+export interface UpsertOptions<T, U = unknown> {
+  /** The fields of the primary key or of a unique key. Each item needs a value for all of them. */
+  key: string[];
+  /** A stored row that fails this, or that is soft-deleted, is left alone and refused like any duplicate key. */
+  filter?: Filter<T>;
+  /** For each item, what to change if its row exists. By default that is the item itself. */
+  updates?: U[];
+}
+
+export interface UpsertResult<T> {
+  row: T;
+  /** False if the row existed and was updated. */
+  created: boolean;
+}
 
 export interface DeleteOneOptions<T> extends Filterable<T> {
   /** Marks rows as deleted and keeps them. */
   useSoftDelete?: boolean;
 }
 export type DeleteManyOptions<T> = DeleteOneOptions<T>;
+
+export interface RestoreManyOptions {
+  /** Allows the call on a service that deletes for good by default. */
+  useSoftDelete?: boolean;
+}
+export interface RestoreOneOptions<T> extends Filterable<T>, RestoreManyOptions {}
 
 export interface ModifyRelationOptions<T, Relation> {
   /** The owner must match this. */

@@ -3,7 +3,7 @@ import type { Filter } from '../filter/filter.js';
 import type { Query } from '../query/query.js';
 import type { DeepPartial, Id } from '../support/types.js';
 import type * as options from './options.js';
-import { type QueryService, storeOf } from './query-service.js';
+import { type QueryService, requireMethod, storeOf } from './query-service.js';
 import {
   forwardRead,
   forwardWrite,
@@ -81,6 +81,22 @@ export class ProxyQueryService<DTO, C = DeepPartial<DTO>, U = DeepPartial<DTO>>
 
   deleteMany(filter: Filter<DTO>, opts?: options.DeleteManyOptions<DTO>): Promise<options.DeleteManyResponse> {
     return this.proxied.deleteMany(filter, opts);
+  }
+
+  async upsertOne(item: C, opts: options.UpsertOptions<DTO, U>): Promise<options.UpsertResult<DTO>> {
+    return requireMethod(this.proxied, 'upsertOne').upsertOne(item, opts);
+  }
+
+  async upsertMany(items: C[], opts: options.UpsertOptions<DTO, U>): Promise<options.UpsertResult<DTO>[]> {
+    return requireMethod(this.proxied, 'upsertMany').upsertMany(items, opts);
+  }
+
+  async restoreOne(id: Id, opts?: options.RestoreOneOptions<DTO>): Promise<DTO> {
+    return requireMethod(this.proxied, 'restoreOne').restoreOne(id, opts);
+  }
+
+  async restoreMany(filter: Filter<DTO>, opts?: options.RestoreManyOptions): Promise<options.UpdateManyResponse> {
+    return requireMethod(this.proxied, 'restoreMany').restoreMany(filter, opts);
   }
 
   describeStore(): Store<DTO> | undefined {

@@ -1,4 +1,4 @@
-import { Inject, Injectable, type InjectableOptions } from '@nestjs/common';
+import { Inject, Injectable, type InjectableOptions, NotImplementedException } from '@nestjs/common';
 import type { AggregateQuery, AggregateResponse } from '../aggregates/aggregate.js';
 import type { Filter } from '../filter/filter.js';
 import type { Query } from '../query/query.js';
@@ -21,7 +21,7 @@ export interface QueryService<DTO, C = DeepPartial<DTO>, U = DeepPartial<DTO>> {
 
   count(filter: Filter<DTO>, opts?: options.CountOptions): Promise<number>;
 
-  /** One item for each group, in ascending order of the grouping fields. */
+  /** One item for each group, by default in ascending order of the grouping fields. */
   aggregate(
     filter: Filter<DTO>,
     aggregate: AggregateQuery<DTO>,
@@ -44,6 +44,18 @@ export interface QueryService<DTO, C = DeepPartial<DTO>, U = DeepPartial<DTO>> {
   deleteOne(id: Id, opts?: options.DeleteOneOptions<DTO>): Promise<DTO>;
 
   deleteMany(filter: Filter<DTO>, opts?: options.DeleteManyOptions<DTO>): Promise<options.DeleteManyResponse>;
+
+  /** Updates the row that has the item's values in `key`, or creates it. Calls at the same time take turns. */
+  upsertOne?(item: C, opts: options.UpsertOptions<DTO, U>): Promise<options.UpsertResult<DTO>>;
+
+  /** Like `upsertOne`, for all items or none. The results are in the order of the items. */
+  upsertMany?(items: C[], opts: options.UpsertOptions<DTO, U>): Promise<options.UpsertResult<DTO>[]>;
+
+  /** Brings a soft-deleted row back. A row that is not deleted stays as it is. */
+  restoreOne?(id: Id, opts?: options.RestoreOneOptions<DTO>): Promise<DTO>;
+
+  /** Brings the matching soft-deleted rows back, and counts those. */
+  restoreMany?(filter: Filter<DTO>, opts?: options.RestoreManyOptions): Promise<options.UpdateManyResponse>;
 
   findRelation<Relation>(
     RelationClass: Class<Relation>,
@@ -177,6 +189,20 @@ export function getQueryServiceToken(cls: { name: string }): string {
  */
 export function InjectQueryService<Entity>(EntityClass: Class<Entity>): ReturnType<typeof Inject> {
   return Inject(getQueryServiceToken(EntityClass));
+}
+
+export const notImplemented = (method: string): NotImplementedException =>
+  new NotImplementedException(`${method} is not implemented`);
+
+type OptionalWrite = 'upsertOne' | 'upsertMany' | 'restoreOne' | 'restoreMany';
+
+/** The service, once it is known to have an optional method. */
+export function requireMethod<Service extends Partial<Record<OptionalWrite, unknown>>, Method extends OptionalWrite>(
+  service: Service,
+  method: Method,
+): Required<Pick<Service, Method>> {
+  if (typeof service[method] !== 'function') throw notImplemented(method);
+  return service as Required<Service>;
 }
 
 /** The store behind a service. A mock may answer the question with anything. */

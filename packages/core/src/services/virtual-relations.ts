@@ -48,6 +48,7 @@ export class RelationQueryService<DTO, C = DeepPartial<DTO>, U = DeepPartial<DTO
     if (!store?.names) return store;
     return {
       ...store,
+      relation: (name) => (this.getRelation(name) ? undefined : store.relation?.(name)),
       names: { ...store.names, relations: [...store.names.relations, ...Object.keys(this.relations)] },
     };
   }

@@ -48,3 +48,8 @@ export function isClassWith(candidate: unknown, method: string): boolean {
   if (typeof candidate !== 'function') return false;
   return typeof candidate.prototype?.[method] === 'function' || /^class\b/.test(String(candidate));
 }
+
+/** State that the CommonJS and the ES module copy of this package share. */
+export function processWide<T>(name: string, create: () => T): T {
+  return ((globalThis as Record<symbol, unknown>)[Symbol.for(`quernel.${name}`)] ??= create()) as T;
+}

@@ -1,4 +1,13 @@
-import type { GroupBy, OrderOperator, Pattern, SortDirection } from '../core.js';
+import {
+  type DatabaseName,
+  type GroupBy,
+  type JsonPath,
+  type JsonType,
+  type OrderOperator,
+  type Pattern,
+  type SortDirection,
+  unsupportedOperator,
+} from '../core.js';
 import type { Column } from '../schema/column.js';
 import type { Statement } from '../sql/statement.js';
 
@@ -24,6 +33,14 @@ export interface DriverError {
   errno?: number;
   detail?: string;
   column?: string;
+  table?: string;
+}
+
+/** A value inside a JSON document. */
+export interface JsonValue {
+  isOfType: string;
+  /** The value as one of SQL's own, where it is of the type. */
+  value: string;
 }
 
 export const SYMBOLS: Record<OrderOperator, string> = { eq: '=', neq: '<>', gt: '>', gte: '>=', lt: '<', lte: '<=' };
@@ -37,6 +54,11 @@ export class Dialect {
   readonly canReadChangedTable: boolean = true;
   /** Ends a SELECT whose rows are about to be changed. */
   readonly lockRows: string = ' FOR UPDATE';
+
+  /** The isolation level at which each statement sees what others have committed, where that is not the default. */
+  readonly isolation: 'READ COMMITTED' | undefined = undefined;
+
+  constructor(readonly name: DatabaseName) {}
 
   parameter({ statement }: Operand, value: unknown): string {
     return statement.bind(value);
@@ -70,6 +92,24 @@ export class Dialect {
   matches({ sql, statement }: Operand, pattern: Pattern, ignoreCase: boolean): string {
     const fold = (text: string): string => (ignoreCase ? `LOWER(${text})` : text);
     return `${fold(sql)} LIKE ${fold(statement.bind(likePattern(pattern)))} ${LIKE_ESCAPE}`;
+  }
+
+  concat(...texts: string[]): string {
+    return `(${texts.join(' || ')})`;
+  }
+
+  /** An array column holds one of the items, or every one. */
+  arrayHas(_operand: Operand, _items: readonly unknown[], _every: boolean): string {
+    throw unsupportedOperator('has', this.name);
+  }
+
+  /** A JSON column is a list that holds the item, which is given as JSON. */
+  jsonHas(_operand: Operand, _item: string): string {
+    throw unsupportedOperator('has', this.name);
+  }
+
+  jsonAt(_operand: Operand, _path: JsonPath, _type: JsonType): JsonValue {
+    throw unsupportedOperator('at', this.name);
   }
 
   /** Whether values that the database holds equal are also equal in JavaScript. */
@@ -107,9 +147,14 @@ export class Dialect {
     return `DATE_TRUNC('${period.toLowerCase()}', ${sql})`;
   }
 
-  /** A statement that keeps other transactions from creating rows with these keys, where one is needed. */
-  reserveKeys(_statement: Statement, _table: string, _keys: readonly string[]): string | undefined {
+  /** Statements for advisory locks. The first selects `taken`; the second is for locks that outlast a transaction. */
+  keyLocks(_space: number, _locks: readonly number[]): { take: string; release?: string } | undefined {
     return undefined;
+  }
+
+  /** Whether an error leaves the transaction unusable. */
+  abortsTransaction(_error: DriverError): boolean {
+    return false;
   }
 
   explain(_error: DriverError): Violation | undefined {
@@ -125,6 +170,10 @@ export function likePattern(pattern: Pattern): string {
     .map((part) => (part === 'anyRun' ? '%' : part === 'anyCharacter' ? '_' : part.text.replace(/[%_!]/g, '!$&')))
     .join('');
 }
+
+/** A path in the notation of MySQL and SQLite. */
+export const jsonPathText = (path: JsonPath): string =>
+  `$${path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${JSON.stringify(step)}`)).join('')}`;
 
 /** LIMIT and OFFSET; `unlimited` stands in for a missing limit. */
 export function limitOffset(

@@ -5,12 +5,11 @@ import { PostgresDialect } from './postgres.js';
 import { SqliteDialect } from './sqlite.js';
 
 const DIALECTS: [Dialect, types: string[]][] = [
-  [new PostgresDialect(), ['postgres']],
-  [new MysqlDialect(), ['mysql', 'mariadb']],
-  [new SqliteDialect(), ['sqlite', 'better-sqlite3', 'sqljs']],
+  [new PostgresDialect('postgres'), ['postgres']],
+  [new MysqlDialect('mysql'), ['mysql', 'mariadb']],
+  [new SqliteDialect('sqlite'), ['sqlite', 'better-sqlite3', 'sqljs']],
 ];
-const STANDARD = new Dialect();
 
 export function dialectOf({ options }: DataSource): Dialect {
-  return DIALECTS.find(([, types]) => types.includes(options.type))?.[0] ?? STANDARD;
+  return DIALECTS.find(([, types]) => types.includes(options.type))?.[0] ?? new Dialect(options.type);
 }

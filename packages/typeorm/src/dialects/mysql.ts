@@ -1,9 +1,19 @@
-import { GroupBy, nullsComeFirst, type OrderOperator, type Pattern, type SortDirection } from '../core.js';
+import {
+  GroupBy,
+  type JsonPath,
+  type JsonType,
+  nullsComeFirst,
+  type OrderOperator,
+  type Pattern,
+  type SortDirection,
+} from '../core.js';
 import type { Column } from '../schema/column.js';
 import type { Statement } from '../sql/statement.js';
 import {
   Dialect,
   type DriverError,
+  jsonPathText,
+  type JsonValue,
   LIKE_ESCAPE,
   likePattern,
   limitOffset,
@@ -12,13 +22,24 @@ import {
   type Violation,
 } from './dialect.js';
 
+/** A changed record and a deadlock, after which the server has rolled the transaction back. */
+const ROLLED_BACK = [1020, 1213];
+
 const VIOLATIONS: [Violation['kind'], errorNumbers: number[]][] = [
   ['duplicate', [1062, 1586]],
   ['foreignKey', [1216, 1217, 1451, 1452]],
   ['required', [1048, 1364]],
   ['invalid', [1264, 1265, 1292, 1366, 1406, 1525, 3140, 3819, 4025]],
-  ['contention', [1020, 1213]],
+  ['contention', [...ROLLED_BACK, 1205, 3058]],
 ];
+
+const JSON_TYPES: Record<JsonType, string> = {
+  string: "= 'STRING'",
+  number: "IN ('INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL')",
+  boolean: "= 'BOOLEAN'",
+  list: "= 'ARRAY'",
+  any: "<> 'NULL'",
+};
 
 const DAYS_INTO: Record<GroupBy, (sql: string) => string> = {
   [GroupBy.DAY]: () => '0',
@@ -31,6 +52,8 @@ const DAYS_INTO: Record<GroupBy, (sql: string) => string> = {
 export class MysqlDialect extends Dialect {
   override readonly nullsAreSmallest: boolean = true;
   override readonly canReadChangedTable: boolean = false;
+  // From a snapshot, a row that has been locked would still be read as it was before.
+  override readonly isolation = 'READ COMMITTED';
 
   override parameter({ column, statement }: Operand, value: unknown): string {
     // Text would be compared as a double, which merges neighbours above 2^53.
@@ -64,6 +87,23 @@ export class MysqlDialect extends Dialect {
       : test;
   }
 
+  override concat(...texts: string[]): string {
+    return `CONCAT(${texts.join(', ')})`;
+  }
+
+  override jsonHas({ sql, statement }: Operand, item: string): string {
+    return `JSON_CONTAINS(${sql}, ${statement.bind(`[${item}]`)}) = 1`;
+  }
+
+  override jsonAt({ sql, statement }: Operand, path: JsonPath, type: JsonType): JsonValue {
+    const found = `JSON_EXTRACT(${sql}, ${statement.bind(jsonPathText(path))})`;
+    const text = `CONVERT(JSON_UNQUOTE(${found}) USING utf8mb4) COLLATE utf8mb4_bin`;
+    return {
+      isOfType: `JSON_TYPE(${found}) ${JSON_TYPES[type]}`,
+      value: type === 'string' ? text : `${text} ${type === 'number' ? '+ 0' : "= 'true'"}`,
+    };
+  }
+
   override orderBy(sql: string, direction: SortDirection, nullsFirst: boolean | undefined): [string, string][] {
     const natural = nullsFirst === undefined || nullsFirst === nullsComeFirst({ field: sql, direction }, true);
     return natural
@@ -80,6 +120,18 @@ export class MysqlDialect extends Dialect {
 
   override startOf(period: GroupBy, column: Column, sql: string): string {
     return `CAST(DATE(${sql}) - INTERVAL (${DAYS_INTO[period](sql)}) DAY AS ${column.kind === 'day' ? 'DATE' : 'DATETIME'})`;
+  }
+
+  override keyLocks(space: number, locks: readonly number[]): { take: string; release: string } {
+    const names = locks.map((lock) => `'quernel ${space} ${lock}'`);
+    return {
+      take: `SELECT ${names.map((name) => `GET_LOCK(${name}, @@innodb_lock_wait_timeout)`).join(' AND ')} AS taken`,
+      release: `SELECT ${names.map((name) => `RELEASE_LOCK(${name})`).join(', ')}`,
+    };
+  }
+
+  override abortsTransaction({ errno = 0 }: DriverError): boolean {
+    return ROLLED_BACK.includes(errno);
   }
 
   override explain({ errno = 0, message }: DriverError): Violation | undefined {

@@ -1,10 +1,10 @@
-import { crc32 } from 'node:zlib';
-import type { GroupBy, Pattern } from '../core.js';
+import type { GroupBy, JsonPath, JsonType, Pattern } from '../core.js';
 import type { Column } from '../schema/column.js';
 import type { Statement } from '../sql/statement.js';
 import {
   Dialect,
   type DriverError,
+  type JsonValue,
   LIKE_ESCAPE,
   likePattern,
   limitOffset,
@@ -60,6 +60,27 @@ export class PostgresDialect extends Dialect {
     return `${text} ${ignoreCase ? 'ILIKE' : 'LIKE'} ${statement.bind(likePattern(pattern))} ${LIKE_ESCAPE}`;
   }
 
+  override arrayHas({ sql, statement }: Operand, items: readonly unknown[], every: boolean): string {
+    return `${sql} ${every ? '@>' : '&&'} ${statement.bind(items)}`;
+  }
+
+  override jsonHas({ sql, statement }: Operand, item: string): string {
+    return `CAST(${sql} AS jsonb) @> CAST(${statement.bind(`[${item}]`)} AS jsonb)`;
+  }
+
+  override jsonAt({ sql, statement }: Operand, path: JsonPath, type: JsonType): JsonValue {
+    const steps = path.map(
+      (step) => ` -> CAST(${statement.bind(step)} AS ${typeof step === 'number' ? 'integer' : 'text'})`,
+    );
+    const found = `CAST(${sql} AS jsonb)${steps.join('')}`;
+    const text = `(${found} #>> '{}')`;
+    return {
+      isOfType: `jsonb_typeof(${found}) ${type === 'any' ? "<> 'null'" : `= '${type === 'list' ? 'array' : type}'`}`,
+      value:
+        type === 'string' ? `${text} COLLATE "C"` : `CAST(${text} AS ${type === 'number' ? 'numeric' : 'boolean'})`,
+    };
+  }
+
   override comparesExactly({ type, metadata }: Column): boolean {
     return type !== 'citext' && type !== 'character' && !metadata.collation;
   }
@@ -79,10 +100,14 @@ export class PostgresDialect extends Dialect {
     return `(${super.startOf(period, column, `${sql} AT TIME ZONE 'UTC'`)} AT TIME ZONE 'UTC')`;
   }
 
-  /** Keys share 64 locks for each table, which keeps a large batch within the server's lock table. */
-  override reserveKeys(statement: Statement, table: string, keys: readonly string[]): string {
-    const locks = [...new Set(keys.map((key) => crc32(key) % 64))].sort((a, b) => a - b);
-    return `SELECT pg_advisory_xact_lock(${statement.bind(crc32(table) | 0)}, n) FROM unnest(CAST(${statement.bind(locks)} AS integer[])) n`;
+  override keyLocks(space: number, locks: readonly number[]): { take: string } {
+    return {
+      take: `SELECT COUNT(pg_advisory_xact_lock(${space}, n)) AS taken FROM unnest(ARRAY[${locks.join(', ')}]) n`,
+    };
+  }
+
+  override abortsTransaction(): boolean {
+    return true;
   }
 
   override explain({ code = '', column, detail = '' }: DriverError): Violation | undefined {

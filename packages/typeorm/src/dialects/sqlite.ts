@@ -1,7 +1,15 @@
-import { GroupBy, type OrderOperator, type Pattern } from '../core.js';
+import { GroupBy, type JsonPath, type JsonType, type OrderOperator, type Pattern } from '../core.js';
 import type { Column } from '../schema/column.js';
 import type { Statement } from '../sql/statement.js';
-import { Dialect, type DriverError, limitOffset, type Operand, type Violation } from './dialect.js';
+import {
+  Dialect,
+  type DriverError,
+  jsonPathText,
+  type JsonValue,
+  limitOffset,
+  type Operand,
+  type Violation,
+} from './dialect.js';
 
 const MODIFIERS: Record<GroupBy, string> = {
   [GroupBy.DAY]: "'start of day'",
@@ -16,6 +24,14 @@ const VIOLATIONS: [Violation['kind'], RegExp][] = [
   ['foreignKey', /FOREIGN KEY constraint failed/],
   ['invalid', /CHECK constraint failed|datatype mismatch|pattern too complex/],
 ];
+
+const JSON_TYPES: Record<JsonType, string> = {
+  string: "= 'text'",
+  number: "IN ('integer', 'real')",
+  boolean: "IN ('true', 'false')",
+  list: "= 'array'",
+  any: "<> 'null'",
+};
 
 /** Dates are text here, and a whole second is spelled with `.000` by TypeORM and without by SQLite's own clock. */
 function spellings({ kind }: Column, value: unknown): unknown[] {
@@ -72,6 +88,16 @@ export class SqliteDialect extends Dialect {
   /** LIKE always ignores the case of ASCII letters and never that of others. GLOB can do either for all. */
   override matches({ sql, statement }: Operand, pattern: Pattern, ignoreCase: boolean): string {
     return `${sql} GLOB ${statement.bind(globOf(pattern, ignoreCase))}`;
+  }
+
+  override jsonHas({ sql, statement }: Operand, item: string): string {
+    const isItem = `item.value = json_extract(${statement.bind(item)}, '$')`;
+    return `(json_type(${sql}) = 'array' AND EXISTS (SELECT 1 FROM json_each(${sql}) item WHERE ${isItem}))`;
+  }
+
+  override jsonAt({ sql, statement }: Operand, path: JsonPath, type: JsonType): JsonValue {
+    const place = `${sql}, ${statement.bind(jsonPathText(path))}`;
+    return { isOfType: `json_type(${place}) ${JSON_TYPES[type]}`, value: `json_extract(${place})` };
   }
 
   override comparesExactly({ metadata }: Column): boolean {

@@ -1,12 +1,12 @@
 import {
-  aggregateOfNothing,
   type AggregateQuery,
   type AggregateResponse,
   checkedPaging,
   chunks,
   getOrCreate,
+  groupsOfNothing,
   type ListOptions,
-  measuresOf,
+  planAggregate,
   type Query,
   type Row,
 } from '../core.js';
@@ -14,10 +14,10 @@ import { type Identity, identityOf, isComplete, type Key, keyIn, keysPerStatemen
 import type { Link } from '../schema/link.js';
 import type { Session } from '../session.js';
 import { aggregationOf, groupClauses, selectList } from '../sql/aggregates.js';
-import { cappedLimit, orderClause, orderTerms, totalOrder } from '../sql/order.js';
+import { cappedLimit, orderClause, orderTerms, termsOf, totalOrder } from '../sql/order.js';
 import { type KeyProjection, keyProjection, projectionOf } from '../sql/projection.js';
 import { amongKeys, follow, fromOf, type Source, sourceOf, sqlOf } from '../sql/source.js';
-import { equalPairs, Statement, whereClause } from '../sql/statement.js';
+import { equalPairs, Statement, TRUE, whereClause } from '../sql/statement.js';
 import { filterSql } from '../sql/where.js';
 import { entitiesOf } from './entities.js';
 
@@ -78,6 +78,20 @@ async function perParent<Result>(
   return identities.map((identity) => byParent.get(identity) ?? []);
 }
 
+/** Cuts a page out of each parent's rows. `select` and `body` are the two halves of a statement. */
+function pagePerParent(
+  statement: Statement,
+  [select, body]: [string, string],
+  parentSql: readonly string[],
+  order: string,
+  { limit, offset }: { limit: number | undefined; offset: number },
+): string {
+  if (limit === undefined && offset === 0) return `${select} ${body}${order}`;
+  const numbered = `${select}, ROW_NUMBER() OVER (PARTITION BY ${parentSql.join(', ')}${order}) AS n ${body}`;
+  const end = limit === undefined ? '' : ` AND n <= ${statement.bind(offset + limit)}`;
+  return `SELECT * FROM (${numbered}) numbered WHERE n > ${statement.bind(offset)}${end} ORDER BY n`;
+}
+
 /** For each parent, its own page of related entities. */
 export function relatedRows(
   session: Session,
@@ -94,13 +108,7 @@ export function relatedRows(
     const select = `SELECT ${projection.sql}, ${parent.sql}`;
     const isPaged = limit !== undefined || offset > 0;
     const order = link.many || isPaged ? orderClause(orderTerms(source, totalOrder(target, query.sorting))) : '';
-
-    let text = `${select} ${body}${order}`;
-    if (isPaged) {
-      const numbered = `${select}, ROW_NUMBER() OVER (PARTITION BY ${parentSql.join(', ')}${order}) AS n ${body}`;
-      const end = limit === undefined ? '' : ` AND n <= ${statement.bind(offset + limit)}`;
-      text = `SELECT * FROM (${numbered}) numbered WHERE n > ${statement.bind(offset)}${end} ORDER BY n`;
-    }
+    const text = pagePerParent(statement, [select, body], parentSql, order, { limit, offset });
     const cap = link.many ? target.dialect.page(statement, cappedLimit(undefined, options), 0) : '';
     const raws = await session.run(target, statement, text + cap);
     return { raws, results: await entitiesOf(session, target, projection, raws) };
@@ -130,13 +138,33 @@ export async function relatedAggregates(
   query: AggregateQuery<Row>,
   options: RelatedOptions = {},
 ): Promise<AggregateResponse<Row>[][]> {
-  const measures = measuresOf(query);
+  const { target } = link;
+  const plan = planAggregate(query);
   const lists = await perParent(link, parents, filter, options, async ({ source, body, parentSql, parent }) => {
-    const { selections, groups, read } = aggregationOf(source, query);
-    const cap = groups.length > 0 ? link.target.dialect.page(source.statement, cappedLimit(undefined, options), 0) : '';
-    const text = `SELECT ${parent.sql}, ${selectList(selections)} ${body}${groupClauses([...parentSql, ...groups])}${cap}`;
-    const raws = await session.run(link.target, source.statement, text);
-    return { raws, results: raws.map(read) };
+    const { statement } = source;
+    const { selections, groups, having, sorting, read } = aggregationOf(source, plan);
+    const select = `SELECT ${parent.sql}, ${selectList(selections)}`;
+
+    if (groups.length === 0) {
+      // HAVING would make a parent whose one group fails it look like a parent without rows.
+      const text = `${select}, CASE WHEN ${having} THEN 1 ELSE 0 END AS kept ${body}${groupClauses(parentSql, TRUE)}`;
+      const raws = await session.run(target, statement, text);
+      const isOnPage = plan.offset === 0 && plan.limit !== 0;
+      return { raws, results: raws.map((raw) => (isOnPage && Number(raw.kept) ? [read(raw)] : [])) };
+    }
+
+    const sortKeys = selectList(sorting.map(({ field }, n) => [field, `o${n}`]));
+    const grouped = `${select}, ${sortKeys} ${body}${groupClauses([...parentSql, ...groups], having)}`;
+    const order = orderClause(
+      termsOf(
+        target,
+        sorting.map((sort, n) => ({ ...sort, field: `o${n}` })),
+      ),
+    );
+    const text = pagePerParent(statement, ['SELECT g.*', `FROM (${grouped}) g`], parent.names, order, plan);
+    const cap = target.dialect.page(statement, cappedLimit(undefined, options), 0);
+    const raws = await session.run(target, statement, text + cap);
+    return { raws, results: raws.map((raw) => [read(raw)]) };
   });
-  return lists.map((groups) => (groups.length > 0 ? groups : aggregateOfNothing(measures)));
+  return lists.map((groups) => (groups.length > 0 ? groups.flat() : groupsOfNothing(plan)));
 }

@@ -4,6 +4,7 @@ import {
   checkedPaging,
   chunks,
   type ListOptions,
+  planAggregate,
   type Query,
   type Row,
   type SelectRelation,
@@ -13,7 +14,7 @@ import type { Link } from '../schema/link.js';
 import type { Table } from '../schema/table.js';
 import type { Session } from '../session.js';
 import { aggregationOf, groupClauses, selectList } from '../sql/aggregates.js';
-import { cappedLimit, declaredOrder, orderClause, orderTerms, totalOrder } from '../sql/order.js';
+import { cappedLimit, orderClause, orderOf, orderTerms, termsOf } from '../sql/order.js';
 import { keyProjection, type Projection, projectionOf } from '../sql/projection.js';
 import { amongKeys, follow, fromOf, membership, type Source, sourceOf, sqlOf } from '../sql/source.js';
 import { equalPairs, Statement, whereClause } from '../sql/statement.js';
@@ -42,8 +43,7 @@ export async function selectRows(
 ): Promise<Row[]> {
   const { source, where } = matching(table, query.filter, options);
   const { limit, offset } = checkedPaging(query.paging);
-  const isOrdered = limit !== undefined || offset > 0 || query.sorting?.length || declaredOrder(table).length > 0;
-  const order = isOrdered ? orderClause(orderTerms(source, totalOrder(table, query.sorting))) : '';
+  const order = orderClause(orderTerms(source, orderOf(table, query)));
   const page = table.dialect.page(source.statement, cappedLimit(limit, options), offset);
 
   const relations = query.relations ?? [];
@@ -130,9 +130,11 @@ export async function aggregateRows(
   options: RowOptions = {},
 ): Promise<AggregateResponse<Row>[]> {
   const { source, where } = matching(table, filter, options);
-  const { selections, groups, read } = aggregationOf(source, query);
-  const cap = groups.length > 0 ? table.dialect.page(source.statement, cappedLimit(undefined, options), 0) : '';
-  const text = `SELECT ${selectList(selections)} FROM ${fromOf(source)}${where}${groupClauses(groups)}${cap}`;
+  const plan = planAggregate(query);
+  const { selections, groups, having, sorting, read } = aggregationOf(source, plan);
+  const page = table.dialect.page(source.statement, cappedLimit(plan.limit, options), plan.offset);
+  const grouping = groupClauses(groups, having) + orderClause(termsOf(table, sorting));
+  const text = `SELECT ${selectList(selections)} FROM ${fromOf(source)}${where}${grouping}${page}`;
   return (await session.run(table, source.statement, text)).map(read);
 }
 
@@ -154,18 +156,20 @@ export function keyBatches(table: Table, keys: readonly Key[]): Key[][] {
   return chunks(distinctKeys(table.key, keys.filter(isComplete)), keysPerStatement(table.key));
 }
 
-/** For each key, whether its row is stored, deleted softly or not, and matches a filter. */
+/** For each key, whether its row is stored and matches a filter. Unless told otherwise, it may be deleted softly. */
 export async function keysMatch(
   session: Session,
   table: Table,
   keys: readonly Key[],
   filter: unknown,
+  { withDeleted = true } = {},
 ): Promise<boolean[]> {
   const found = new Set<Identity>();
   for (const batch of keyBatches(table, keys)) {
     const source = sourceOf(new Statement(), table);
     const key = keyProjection(table, table.key, sqlOf(table.key, source.alias));
-    const where = whereClause([amongKeys(source, table.key, batch), filterSql(source, filter)]);
+    const visible = membership({ ...source, withDeleted });
+    const where = whereClause([amongKeys(source, table.key, batch), ...visible, filterSql(source, filter)]);
     const raws = await session.run(table, source.statement, `SELECT ${key.sql} FROM ${fromOf(source)}${where}`);
     for (const raw of raws) found.add(key.identify(raw));
   }

@@ -68,7 +68,11 @@ export class Column {
   readonly kind: ColumnKind;
   /** The property, with dots for embedded objects. */
   readonly path: string;
+  /** The escaped name in the database. */
+  readonly name: string;
   readonly nullable: boolean;
+  /** How the column keeps several values, if it does. */
+  readonly holds: 'array' | 'json' | 'commaList' | undefined;
   private readonly untransformed: ColumnMetadata;
   private readonly steps: string[];
 
@@ -79,6 +83,8 @@ export class Column {
   ) {
     this.type = String(driver.normalizeType(metadata)).toLowerCase();
     this.kind = kindOf(metadata, this.type);
+    this.holds = holdingOf(metadata);
+    this.name = driver.escape(metadata.databaseName);
     this.path = metadata.propertyPath;
     this.steps = this.path.split('.');
     this.nullable = metadata.isNullable || metadata.isVirtualProperty || metadata.entityMetadata.tableType === 'view';
@@ -89,10 +95,15 @@ export class Column {
     return this.kind === 'integer' || this.kind === 'decimal';
   }
 
+  /** Stands for a figure such as the column's maximum, which is null over no rows. */
+  asNullable(): Column {
+    return Object.create(this, { nullable: { value: true } }) as Column;
+  }
+
   /** The column, or the expression of a virtual one, in a table with that alias. */
   sql(alias: string): string {
-    const { query, isVirtualProperty, databaseName } = this.metadata;
-    return isVirtualProperty && query ? `(${query(alias)})` : `${alias}.${this.driver.escape(databaseName)}`;
+    const { query, isVirtualProperty } = this.metadata;
+    return isVirtualProperty && query ? `(${query(alias)})` : `${alias}.${this.name}`;
   }
 
   /** The value that an entity holds. A join column that has no property of its own holds none. */
@@ -105,13 +116,15 @@ export class Column {
 
   /** A value of the property as the driver takes it. One of the wrong type is the client's fault. */
   toDatabase(value: unknown): unknown {
-    const transformed = [this.metadata.transformer ?? []]
-      .flat()
-      .reduce((current, { to }, index, all) => to.call(all[index], current), value);
+    const transformed = this.transformed(value);
     if (transformed == null) return null;
     const checked = this.checked(transformed, value);
     // MySQL's driver would cut off the fraction of an operand.
     return this.isNumeric ? checked : this.driver.preparePersistentValue(checked, this.untransformed);
+  }
+
+  transformed(value: unknown): unknown {
+    return [this.metadata.transformer ?? []].flat().reduce((current, transformer) => transformer.to(current), value);
   }
 
   checked(value: unknown, asGiven: unknown = value): unknown {
@@ -145,6 +158,12 @@ export class Column {
     const isNumber = this.isNumeric ? text.length <= 15 && NUMERAL.test(text) : String(Number(text)) === text;
     return isNumber ? Number(text) : text;
   }
+}
+
+function holdingOf({ type, isArray }: ColumnMetadata): Column['holds'] {
+  if (isArray) return 'array';
+  if (type === 'simple-array' || type === 'set') return 'commaList';
+  return type === 'json' || type === 'jsonb' || type === 'simple-json' ? 'json' : undefined;
 }
 
 function kindOf({ type: declared, isArray }: ColumnMetadata, type: string): ColumnKind {

@@ -1,4 +1,4 @@
-import { BadRequestError, isRecord, type Row } from '../core.js';
+import { BadRequestError, type Id, isRecord, type Row } from '../core.js';
 import type { Column } from './column.js';
 import type { Table } from './table.js';
 
@@ -28,6 +28,14 @@ export function keyOfId(table: Table, id: unknown): Key {
   if (table.key.length === 1) return [id];
   const paths = table.key.map(({ path }) => path).join(' and ');
   throw new BadRequestError(`The id of a ${table.name} must be an object with ${paths}.`);
+}
+
+/** The opposite of `keyOfId`. */
+export function idOfKey({ key: columns }: Table, key: Key): Id {
+  if (columns.length === 1) return key[0] as Id;
+  const id = {};
+  columns.forEach(({ metadata }, index) => metadata.setEntityValue(id, key[index]));
+  return id as Id;
 }
 
 /** How many keys one statement takes. A list of single values travels as one parameter. */

@@ -5,6 +5,7 @@ import {
   didYouMean,
   getOrCreate,
   isComparison,
+  once,
   quote,
   type Row,
   type Shape,
@@ -36,8 +37,11 @@ export class Table {
   readonly columns: readonly Column[];
   readonly key: readonly Column[];
   readonly deleteDate: Column | undefined;
+  readonly version: Column | undefined;
   readonly shape: Shape = this.shapeAt('');
   private readonly byPath = new Map<string, Column>();
+  /** Names that queries may use although no column has them as its property. */
+  private readonly foreignKeys = new Map<string, Column>();
   private readonly links = new Map<string, Link>();
 
   constructor(readonly metadata: EntityMetadata) {
@@ -55,6 +59,14 @@ export class Table {
     for (const { propertyPath, joinColumns, isWithJoinColumn } of metadata.relations) {
       if (isWithJoinColumn && joinColumns.length === 1) this.byPath.set(propertyPath, this.columnFor(joinColumns[0]));
     }
+    for (const column of this.columns) {
+      if (column.metadata.isVirtual) this.foreignKeys.set(column.metadata.databaseName, column);
+    }
+    for (const { propertyName, relation } of metadata.relationIds) {
+      const column = this.byPath.get(relation.propertyPath);
+      if (column) this.foreignKeys.set(propertyName, column);
+    }
+    this.version = metadata.versionColumn && this.columnFor(metadata.versionColumn);
     this.key = metadata.primaryColumns.map((column) => this.columnFor(column));
     this.deleteDate = metadata.deleteDateColumn && this.columnFor(metadata.deleteDateColumn);
   }
@@ -64,13 +76,24 @@ export class Table {
   }
 
   findColumn(path: string): Column | undefined {
-    return this.byPath.get(path);
+    return this.byPath.get(path) ?? this.foreignKeys.get(path);
   }
 
   column(path: string): Column {
-    const column = this.byPath.get(path);
+    const column = this.findColumn(path);
     if (!column) throw this.unknownField(path);
     return column;
+  }
+
+  /** Describes a value that a statement works out, so that it can be compared like a column. */
+  computed(type: 'bigint' | 'decimal' | 'text' | 'boolean', path: string): Column {
+    const metadata = {
+      type: type === 'boolean' ? Boolean : type,
+      propertyPath: path,
+      databaseName: path,
+      isNullable: true,
+    };
+    return new Column(metadata as ColumnMetadata, this.dataSource.driver, this.name);
   }
 
   columnFor(metadata: ColumnMetadata): Column {
@@ -94,7 +117,11 @@ export class Table {
 
   /** The names at the top of the entity, or inside the embedded object that a prefix such as `address.` leads to. */
   namesAt(prefix: string): string[] {
-    const paths = [...this.byPath.keys(), ...this.metadata.relations.map(({ propertyPath }) => propertyPath)];
+    const paths = [
+      ...this.byPath.keys(),
+      ...this.foreignKeys.keys(),
+      ...this.metadata.relations.map(({ propertyPath }) => propertyPath),
+    ];
     return [
       ...new Set(
         paths.filter((path) => path.startsWith(prefix)).map((path) => path.slice(prefix.length).split('.')[0]),
@@ -103,8 +130,10 @@ export class Table {
   }
 
   private shapeAt(prefix: string): Shape {
+    const names = once(() => new Set(this.namesAt(prefix)));
     return {
-      has: (field) => this.namesAt(prefix).includes(field),
+      has: (field) => names().has(field),
+      isMany: (field) => this.findLink(prefix + field)?.many ?? false,
       enter: (field, entry) => {
         const path = prefix + field;
         const link = this.findLink(path);
@@ -113,14 +142,14 @@ export class Table {
             this.byPath.has(path) && isComparison(entry) && !Object.keys(entry).some(link.target.shape.has);
           return comparesKey ? undefined : link.target.shape;
         }
-        if (this.byPath.has(path)) return undefined;
+        if (this.findColumn(path)) return undefined;
         if (this.metadata.findEmbeddedWithPropertyPath(path)) return this.shapeAt(`${path}.`);
         throw this.unknownField(field, prefix);
       },
     };
   }
 
-  private unknownField(field: string, prefix = ''): BadRequestError {
+  unknownField(field: string, prefix = ''): BadRequestError {
     return new BadRequestError(
       `Unknown field ${quote(prefix + field)} on ${this.name}.${didYouMean(field, this.namesAt(prefix))}`,
     );

@@ -1,16 +1,65 @@
-import { checkedSorting, type ListOptions, type Row, SortDirection, type SortField, SortNulls } from '../core.js';
+import {
+  ALWAYS,
+  BadRequestError,
+  checkedSorting,
+  findSortPath,
+  type ListOptions,
+  type Query,
+  quote,
+  type Row,
+  SortDirection,
+  type SortField,
+  SortNulls,
+  type SortPath,
+} from '../core.js';
 import type { Table } from '../schema/table.js';
 import { operandOf, type Source } from './source.js';
+import { conditionSql, subquery } from './where.js';
 
 export type OrderTerm = [sql: string, order: string];
 
 export function orderTerms(source: Source, sorting: readonly SortField<Row>[]): OrderTerm[] {
-  return checkedSorting(sorting).flatMap(({ field, direction, nulls }) => {
-    const column = source.table.column(field);
+  const { table } = source;
+  const sorts = checkedSorting(sorting).map((sort) => {
+    const column = sort.where ? undefined : table.findColumn(sort.field);
+    // A join column such as `album.id` still holds the key of a row that is deleted softly.
+    const isOwn = column && (column.metadata.isPrimary || !column.metadata.isVirtual);
+    if (!isOwn) return { ...sort, field: pathSql(source, pathOf(table, sort)) };
     // A needless null order would keep an index from serving the sort.
-    const nullsFirst = nulls && column.nullable ? nulls === SortNulls.NULLS_FIRST : undefined;
-    return source.table.dialect.orderBy(operandOf(source, column).sql, direction, nullsFirst);
+    return { ...sort, field: operandOf(source, column).sql, nulls: column.nullable ? sort.nulls : undefined };
   });
+  return termsOf(table, sorts);
+}
+
+/** The terms for an order whose fields are SQL. */
+export function termsOf({ dialect }: Table, sorting: readonly SortField<Row>[]): OrderTerm[] {
+  return sorting.flatMap(({ field, direction, nulls }) =>
+    dialect.orderBy(field, direction, nulls ? nulls === SortNulls.NULLS_FIRST : undefined),
+  );
+}
+
+function pathOf(table: Table, sort: SortField<Row>): SortPath {
+  const path = findSortPath(sort, table.shape);
+  if (path) return path;
+  if (!/[._]/.test(sort.field)) throw table.unknownField(sort.field);
+  throw new BadRequestError(
+    `Unable to sort ${table.name} by ${quote(sort.field)}: a path leads through to-one relations and embedded objects to a field or a count.`,
+  );
+}
+
+/** A subquery for each relation, so that the rows of the statement stay as they are. */
+function pathSql(source: Source, { steps: [step, ...steps], field, counts }: SortPath, prefix = ''): string {
+  const { table } = source;
+  if (!step) {
+    if (counts) return subquery(source, table.link(prefix + field), counts, () => 'COUNT(*)');
+    return operandOf(source, table.column(prefix + field)).sql;
+  }
+  const rest = { steps, field, counts };
+  const link = table.findLink(prefix + step.field);
+  if (link) return subquery(source, link, step.where, (related) => pathSql(related, rest));
+  const inside = `${prefix}${step.field}.`;
+  const value = pathSql(source, rest, inside);
+  return step.where === ALWAYS ? value : `CASE WHEN ${conditionSql(source, step.where, inside)} THEN ${value} END`;
 }
 
 /** The given order, or else the entity's own, with the key after it, so that no two rows tie. */
@@ -20,8 +69,14 @@ export function totalOrder(table: Table, sorting: readonly SortField<Row>[] | un
   return [...(sorting?.length ? sorting : declaredOrder(table)), ...ties];
 }
 
+/** The order of a query. One that neither sorts nor pages needs none, unless the entity declares its own. */
+export function orderOf(table: Table, { sorting, paging }: Query<Row>): SortField<Row>[] {
+  const isOrdered = paging?.limit != null || paging?.offset || sorting?.length || declaredOrder(table).length > 0;
+  return isOrdered ? totalOrder(table, sorting) : [];
+}
+
 /** The `orderBy` option of `@Entity`. */
-export function declaredOrder(table: Table): SortField<Row>[] {
+function declaredOrder(table: Table): SortField<Row>[] {
   return Object.entries(table.metadata.orderBy ?? {})
     .filter(([field]) => table.findColumn(field))
     .map(([field, order]) =>

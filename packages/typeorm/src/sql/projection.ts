@@ -83,6 +83,8 @@ function setterOf({ metadata }: Column): { property: string; set?: (entity: Row,
 /** A key in a SELECT, and the way back from a raw row. */
 export interface KeyProjection {
   sql: string;
+  /** The names of its result columns. */
+  names: string[];
   read(raw: Row): Key;
   identify(raw: Row): Identity;
 }
@@ -94,6 +96,7 @@ export function keyProjection(table: Table, columns: readonly Column[], sql: rea
     sql: columns
       .map((column, index) => `${table.dialect.select(column, sql[index])} AS ${parts[index].name}`)
       .join(', '),
+    names: parts.map(({ name }) => name),
     read,
     identify: (raw) => identityOf(columns, read(raw)),
   };

@@ -3,7 +3,7 @@ import type { Column } from '../schema/column.js';
 import type { Key } from '../schema/keys.js';
 import type { Link } from '../schema/link.js';
 import type { Table } from '../schema/table.js';
-import { equalPairs, type Statement } from './statement.js';
+import { equalPairs, Statement } from './statement.js';
 
 /** A table where it appears in a statement. */
 export interface Source {
@@ -17,6 +17,14 @@ export interface Source {
 export function sourceOf(statement: Statement, table: Table, withDeleted = false): Source {
   return { statement, table, alias: statement.alias(), withDeleted };
 }
+
+/** The table of an UPDATE or a DELETE, which goes by its own name. */
+export const unaliased = (table: Table): Source => ({
+  statement: new Statement(),
+  table,
+  alias: table.sql,
+  withDeleted: true,
+});
 
 export const fromOf = ({ table, alias }: Source): string => `${table.sql} ${alias}`;
 

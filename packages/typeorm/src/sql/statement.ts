@@ -1,7 +1,9 @@
 import type { Driver } from 'typeorm';
 
-// eslint-disable-next-line no-control-regex -- no identifier can hold a NUL, which makes it a safe mark
+// No identifier can hold a NUL, which makes it a safe mark.
 const MARK = /\0(\d+)\0/g;
+
+let namedPieces = 0;
 
 /**
  * Collects the parameters and table aliases of one statement. Parameters stand in the text as marks until the
@@ -30,7 +32,9 @@ export class Statement {
   }
 
   /** The text and the parameters, as a query builder takes them. */
-  renderNamed(text: string, prefix: string): [sql: string, parameters: Record<string, unknown>] {
+  renderNamed(text: string): [sql: string, parameters: Record<string, unknown>] {
+    // Builders may be nested in one another, so no two pieces of SQL share a name.
+    const prefix = `quernel${(namedPieces = (namedPieces + 1) % Number.MAX_SAFE_INTEGER)}_`;
     const parameters: Record<string, unknown> = {};
     const sql = text.replace(MARK, (_, index: string) => {
       parameters[prefix + index] = this.values[Number(index)];

@@ -1,6 +1,7 @@
-import { anchorOf, type Comparison, type Condition, parseFilter, type Some } from '../core.js';
+import { anchorOf, type Comparison, type Condition, type Count, parseFilter, type Some } from '../core.js';
 import { SYMBOLS } from '../dialects/dialect.js';
-import type { Column } from '../schema/column.js';
+import type { Link } from '../schema/link.js';
+import { comparisonSql } from './compare.js';
 import { exactInstant } from './exact-instant.js';
 import { follow, operandOf, type Source, sqlOf } from './source.js';
 import { equalPairs, FALSE, joined, TRUE, whereClause } from './statement.js';
@@ -14,24 +15,35 @@ export function filterSql(source: Source, filter: unknown): string {
  * apart. `prefix` leads into an embedded object.
  */
 export function conditionSql(source: Source, condition: Condition, prefix = ''): string {
+  return logicSql(condition, (leaf) => {
+    const path = prefix + leaf.field;
+    if (leaf.kind === 'count') return countTestSql(source, source.table.link(path), leaf);
+    if (leaf.kind !== 'some') return fieldSql(source, path, leaf);
+    const link = source.table.findLink(path);
+    return link
+      ? `EXISTS ${subquery(source, link, leaf.condition, () => '1')}`
+      : conditionSql(source, leaf.condition, `${path}.`);
+  });
+}
+
+/** Spells the groups and complements of a condition, and asks for the SQL of the rest. */
+export function logicSql(condition: Condition, leafSql: (leaf: Some | Count | Comparison) => string): string {
   switch (condition.kind) {
     case 'constant':
       return condition.value ? TRUE : FALSE;
     case 'and':
     case 'or': {
       const [operator, neutral] = condition.kind === 'and' ? (['AND', TRUE] as const) : (['OR', FALSE] as const);
-      const members = condition.conditions.map((member) => conditionSql(source, member, prefix));
+      const members = condition.conditions.map((member) => logicSql(member, leafSql));
       return joined(
         operator,
         members.filter((member) => member !== neutral),
       );
     }
     case 'not':
-      return complement(conditionSql(source, condition.condition, prefix), condition.condition);
-    case 'some':
-      return someSql(source, condition, prefix);
+      return complement(logicSql(condition.condition, leafSql), condition.condition);
     default:
-      return comparisonSql(source, source.table.column(prefix + condition.field), condition);
+      return leafSql(condition);
   }
 }
 
@@ -41,46 +53,39 @@ function complement(sql: string, { kind }: Condition): string {
   return isNeverNull ? `NOT (${sql})` : `(${sql}) IS NOT TRUE`;
 }
 
-function someSql(source: Source, { field, condition }: Some, prefix: string): string {
-  const link = source.table.findLink(prefix + field);
-  if (!link) return conditionSql(source, condition, `${prefix}${field}.`);
+/** Selects something from those rows of a relation that belong to the source's row and meet a condition. */
+export function subquery(
+  source: Source,
+  link: Link,
+  condition: Condition,
+  select: (related: Source) => string,
+): string {
   const related = follow(source.statement, link, source.withDeleted);
   const tie = equalPairs(related.ties, sqlOf(link.ownerColumns, source.alias));
-  return `EXISTS (SELECT 1 FROM ${related.from}${whereClause([tie, ...related.conditions, conditionSql(related.source, condition)])})`;
+  const where = whereClause([tie, ...related.conditions, conditionSql(related.source, condition)]);
+  return `(SELECT ${select(related.source)} FROM ${related.from}${where})`;
 }
 
-function comparisonSql(source: Source, column: Column, comparison: Comparison): string {
-  const { dialect } = source.table;
+function countTestSql(source: Source, link: Link, { field, where, test }: Count): string {
+  const { table, statement } = source;
+  const sql = subquery(source, link, where, () => 'COUNT(*)');
+  const operand = { statement, sql, column: table.computed('bigint', `${field}Count`) };
+  return logicSql(test, (leaf) => comparisonSql(table, operand, leaf as Comparison));
+}
+
+function fieldSql(source: Source, path: string, comparison: Comparison): string {
+  const column = source.table.column(path);
   const operand = operandOf(source, column);
-  switch (comparison.kind) {
-    case 'null':
-      return column.nullable ? `${column.sql(source.alias)} IS NULL` : FALSE;
-    case 'truth': {
-      const canBeTrue = column.kind === 'boolean' || column.isNumeric || column.metadata.transformer;
-      return canBeTrue ? dialect.compare(operand, 'eq', column.toDatabase(comparison.value)) : FALSE;
-    }
-    case 'order': {
-      const anchor = column.kind === 'instant' && anchorOf(comparison.operand);
-      if (anchor)
-        return `${operand.sql} ${SYMBOLS[comparison.operator]} ${exactInstant(source, column, comparison.operand as Date, anchor)}`;
-      return dialect.compare(operand, comparison.operator, column.toDatabase(comparison.operand));
-    }
-    case 'list':
-      return negatedIf(
-        comparison.negated,
-        dialect.isAmong(
-          operand,
-          comparison.operands.map((value) => column.toDatabase(value)),
-        ),
-      );
-    case 'pattern':
-      return negatedIf(comparison.negated, dialect.matches(operand, comparison.pattern, comparison.ignoreCase));
+  if (comparison.kind === 'order' && column.kind === 'instant') {
+    const anchor = anchorOf(comparison.operand);
+    const exact = anchor && exactInstant(source, column, comparison.operand as Date, anchor);
+    if (exact) return `${operand.sql} ${SYMBOLS[comparison.operator]} ${exact}`;
   }
+  return comparisonSql(source.table, operand, comparison);
 }
-
-const negatedIf = (negated: boolean, sql: string): string => (negated ? `NOT (${sql})` : sql);
 
 export function followsRelations(condition: Condition): boolean {
   if (condition.kind === 'and' || condition.kind === 'or') return condition.conditions.some(followsRelations);
-  return condition.kind === 'not' ? followsRelations(condition.condition) : condition.kind === 'some';
+  if (condition.kind === 'not') return followsRelations(condition.condition);
+  return condition.kind === 'some' || condition.kind === 'count';
 }

@@ -1,7 +1,7 @@
 import type { Repository } from 'typeorm';
 import type { Row } from '../core.js';
 import type { Table } from '../schema/table.js';
-import type { Session } from '../session.js';
+import type { WriteSession } from '../session.js';
 import { checkValues, requireNew } from './inputs.js';
 
 /** Below the smallest limit of the supported drivers, SQLite's 32,766. */
@@ -9,9 +9,8 @@ const PARAMETERS_PER_STATEMENT = 30_000;
 /** The time that TypeORM takes to save a batch grows faster than the batch. */
 const ROWS_PER_BATCH = 250;
 
-/** Stores new rows. It must run in a transaction. */
 export async function createEntities(
-  session: Session,
+  session: WriteSession,
   table: Table,
   repo: Repository<Row>,
   records: Row[],

@@ -1,10 +1,11 @@
 import { BadRequestError, ConflictError, type Row } from '../core.js';
 import { keyBatches, selectKeys } from '../reads/rows.js';
-import { identityOf, isComplete, keyIn } from '../schema/keys.js';
+import type { Column } from '../schema/column.js';
+import { isComplete, keyIn } from '../schema/keys.js';
 import type { RelationMetadata } from '../schema/link.js';
 import type { Table } from '../schema/table.js';
-import type { Session } from '../session.js';
-import { Statement } from '../sql/statement.js';
+import type { WriteSession } from '../session.js';
+import { reserveKeys } from './reserve.js';
 
 /** Refuses values of the wrong type, which SQLite would store and the others would not trace to a field. */
 export function checkValues(table: Table, input: Row): void {
@@ -25,26 +26,29 @@ export function checkUpdate(table: Table, update: Row): void {
 
 /** The part of an update that one UPDATE statement can store. */
 export function storableChanges(table: Table, update: Row): Row {
-  const names = table.namesAt('');
-  const changes = Object.entries(update).filter(([name, value]) => value !== undefined && names.includes(name));
+  const isStored = (name: string): boolean => table.columns.some(({ path }) => path.split('.')[0] === name);
+  const changes = Object.entries(update).filter(([name, value]) => value !== undefined && isStored(name));
   if (changes.length === 0) throw new BadRequestError(`The update sets no field of ${table.name}.`);
   return Object.fromEntries(changes);
 }
 
+/** A copy of an input that gives no value to these columns. */
+export function withoutColumns(input: Row, columns: readonly Column[]): Row {
+  const omit = (object: Row, [name, ...inner]: string[]): Row => {
+    const { [name]: value, ...rest } = object;
+    return inner.length > 0 && value != null ? { ...rest, [name]: omit(value as Row, inner) } : rest;
+  };
+  return columns.reduce((current, { path }) => omit(current, path.split('.')), input);
+}
+
 /** TypeORM would save a new entity over the stored row with the same key, whoever that row belongs to. */
-export async function requireNew(session: Session, table: Table, entities: Row[]): Promise<void> {
+export async function requireNew(session: WriteSession, table: Table, entities: Row[]): Promise<void> {
   // TypeORM's own reading of the key also finds a part that is given as a related entity.
   const keys = entities
     .map((entity) => table.key.map(({ metadata }) => metadata.getEntityValue(entity)))
     .filter(isComplete);
   if (keys.length === 0) return;
-  const statement = new Statement();
-  const reservation = table.dialect.reserveKeys(
-    statement,
-    table.sql,
-    keys.map((key) => String(identityOf(table.key, key))),
-  );
-  if (reservation) await session.run(table, statement, reservation);
+  await reserveKeys(session, table, table.key, keys);
   for (const batch of keyBatches(table, keys)) {
     const stored = await selectKeys(session, table, {}, { keys: batch, withDeleted: true });
     if (stored.length > 0) throw new ConflictError('Entity already exists');

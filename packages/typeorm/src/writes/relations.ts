@@ -6,8 +6,7 @@ import { distinctKeys, type Identity, identityOf, keyIn, keyOfId } from '../sche
 import type { Junction, Link } from '../schema/link.js';
 import type { Table } from '../schema/table.js';
 import type { Session } from '../session.js';
-import { amongKeys, type Source, sqlOf } from '../sql/source.js';
-import { Statement } from '../sql/statement.js';
+import { amongKeys, type Source, sqlOf, unaliased } from '../sql/source.js';
 import { forgetRelation } from './inputs.js';
 
 type Method = RelationWrite<Row>['method'];
@@ -141,13 +140,12 @@ async function unlink({ manager }: Session, link: Link, owner: Row, rows: Row[])
 /** A soft-deleted link still holds its key, so adding that member again brings the link back. */
 async function reviveLinks(session: Session, link: Link, junction: Junction, owner: Row, rows: Row[]): Promise<void> {
   const { table, deleteDate } = junction;
-  const column = table.dataSource.driver.escape(deleteDate?.metadata.databaseName as string);
   for (const batch of chunks(rows, ROWS_PER_STATEMENT)) {
-    const source = { statement: new Statement(), table, alias: table.sql, withDeleted: true };
+    const source = unaliased(table);
     await session.run(
       table,
       source.statement,
-      `UPDATE ${table.sql} SET ${column} = NULL WHERE ${linksTo(source, link, junction, owner, batch)}`,
+      `UPDATE ${table.sql} SET ${deleteDate?.name} = NULL WHERE ${linksTo(source, link, junction, owner, batch)}`,
     );
   }
 }
