@@ -5,6 +5,7 @@ import {
   measuresOf,
   responseOf,
   type Row,
+  unsupportedOperator,
   wrongField,
 } from '../core.js';
 import type { Collection } from '../schema/collection.js';
@@ -37,6 +38,8 @@ export function groupingOf({ root }: Collection, query: AggregateQuery<Row>): Gr
       case 'count':
         figures[slot] = countOf(field);
         return (result) => Number(result[slot]);
+      case 'distinctCount':
+        throw unsupportedOperator(part, 'MongoDB');
       case 'sum':
       case 'avg':
         if (field.isList || !(field.isNumeric || field.kind === 'Mixed'))

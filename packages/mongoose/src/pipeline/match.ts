@@ -1,4 +1,4 @@
-import { allOf, ALWAYS, type Condition, holdsForNulls, type Row, type Some } from '../core.js';
+import { allOf, ALWAYS, type Condition, holdsForNulls, type Row, type Some, unsupportedOperator } from '../core.js';
 import type { Field } from '../schema/field.js';
 import type { Level } from '../schema/level.js';
 import { operatorsOf } from './comparison.js';
@@ -63,6 +63,8 @@ function matchOf(context: Context, level: Level, condition: Condition): Row {
       return { $nor: [matchOf(context, level, condition.condition)] };
     case 'some':
       return someOf(context, level, condition);
+    case 'count':
+      throw unsupportedOperator(`${condition.field}Count`, 'MongoDB');
     default: {
       const field = level.field(condition.field);
       return { [field.path]: operatorsOf(field, condition, context) };
