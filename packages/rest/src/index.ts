@@ -1,1 +1,6 @@
-export {};
+export type { Dictionary, DictionaryEntry } from './dialects/dictionary.js';
+export type { DialectName } from './dialects/index.js';
+export type { ParsedQuery } from './query/draft.js';
+export type { QueryInput } from './query/parameters.js';
+export { type DialectOptions, parseQuery, type ParseQueryOptions } from './query/parser.js';
+export type { Fields, FieldType } from './query/schema.js';
