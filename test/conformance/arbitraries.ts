@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { SortDirection, SortNulls } from 'quernel/core';
+import { getOrCreate } from '../../packages/core/src/internal.js';
 import type { Suite } from './fixture.js';
 import type { Catalog } from './model.js';
 
@@ -63,7 +64,19 @@ const ordered = (value: fc.Arbitrary<unknown>) =>
     nullness,
   );
 const truth = anyKey(['is', 'isNot'], fc.constantFrom(true, false, null));
-const textual = fc.oneof(anyKey(['like', 'notLike', 'iLike', 'notILike'], pattern), nullness);
+const textual = fc.oneof(
+  anyKey(['like', 'notLike', 'iLike', 'notILike'], pattern),
+  anyKey(['contains', 'startsWith', 'endsWith', 'iContains', 'iStartsWith', 'iEndsWith'], text),
+  nullness,
+);
+const listed = fc.oneof(
+  keyed('has', word),
+  anyKey(['hasSome', 'hasEvery'], fc.array(word, { maxLength: 2 })),
+  nullness,
+);
+const atPath = fc
+  .tuple(fc.constantFrom(['a'], ['b'], ['b', 'c'], ['a', 0]), fc.oneof(ordered(json), truth, textual))
+  .map(([path, comparison]) => ({ at: { path, ...comparison } }));
 
 export type TypeName = Exclude<keyof Catalog, 'entries'>;
 
@@ -105,12 +118,25 @@ const merged = (parts: fc.Arbitrary<object>) =>
 export function filtersOf(suite: Suite, type: TypeName, depth = 3): fc.Arbitrary<object> {
   const { sortable, other, toOne, toMany } = TYPES[type];
   const own = Object.entries({ ...sortable, ...other }).map(([field, comparison]) => keyed(field, merged(comparison)));
+  if (type === 'tracks' && suite.has('arrays')) own.push(keyed('tags', listed));
+  if (type === 'tracks' && suite.has('json')) own.push(keyed('meta', atPath), keyed('meta', atPath));
   if (depth === 0) return fc.oneof(...own);
 
-  const below = (inner: TypeName) => fc.constant(inner).chain(() => filtersOf(suite, inner, depth - 1));
-  const entries = [...own, anyKey(['and', 'or'], fc.array(below(type), { maxLength: 3 }))];
+  const built = new Map<TypeName, fc.Arbitrary<object>>();
+  const below = (inner: TypeName) => getOrCreate(built, inner, () => filtersOf(suite, inner, depth - 1));
+  const entries = [...own, anyKey(['and', 'or'], fc.array(below(type), { maxLength: 3 })), keyed('not', below(type))];
   if (suite.has('relationFilters')) {
     for (const [name, target] of Object.entries({ ...toOne, ...toMany })) entries.push(keyed(name, below(target)));
+    for (const [name, target] of Object.entries(toMany)) {
+      const count = fc.tuple(ordered(number), fc.record({ where: below(target) }, { requiredKeys: [] }));
+      entries.push(
+        keyed(name, merged(anyKey(['some', 'every', 'none'], below(target)))),
+        keyed(
+          `${name}Count`,
+          count.map((parts) => Object.assign({}, ...parts)),
+        ),
+      );
+    }
   }
   return merged(fc.oneof(...entries));
 }
@@ -119,10 +145,32 @@ export function filtersOf(suite: Suite, type: TypeName, depth = 3): fc.Arbitrary
 export function sortingsOf(suite: Suite, type: TypeName): fc.Arbitrary<object[]> {
   const direction = fc.constantFrom(...Object.values(SortDirection));
   if (!suite.has('nullOrder')) return direction.map((each) => [{ field: 'id', direction: each }]);
-  const field = fc.constantFrom(...Object.keys(TYPES[type].sortable));
-  return fc.array(fc.record({ field, direction, nulls: fc.constantFrom(...Object.values(SortNulls)) }), {
-    maxLength: 2,
-  });
+  const order = fc.record({ direction, nulls: fc.constantFrom(...Object.values(SortNulls)) });
+  const level = fc.tuple(sortFieldsOf(suite, type, '', 2), order).map(([field, rest]) => ({ ...field, ...rest }));
+  return fc.array(level, { maxLength: 2 });
+}
+
+function sortFieldsOf(
+  suite: Suite,
+  type: TypeName,
+  prefix: string,
+  depth: number,
+): fc.Arbitrary<{ field: string; where?: object }> {
+  const { sortable, toOne, toMany } = TYPES[type];
+  const own = fc.constantFrom(...Object.keys(sortable)).map((field) => ({ field: prefix + field }));
+  if (!suite.has('relationSorts')) return own;
+
+  const perhapsFiltered = (path: string, target: TypeName, sort: ReturnType<typeof sortFieldsOf>) =>
+    fc
+      .tuple(sort, fc.option(filtersOf(suite, target, 0), { freq: 2 }))
+      .map(([{ field, where }, rule]) => ({ field, where: rule ? { ...where, [path]: rule } : where }));
+  const counts = Object.entries(toMany).map(([name, target]) =>
+    perhapsFiltered(prefix + name, target, fc.constant({ field: `${prefix}${name}Count` })),
+  );
+  const further = Object.entries(depth > 0 ? toOne : {}).map(([name, target]) =>
+    perhapsFiltered(prefix + name, target, sortFieldsOf(suite, target, `${prefix}${name}.`, depth - 1)),
+  );
+  return fc.oneof(own, ...counts, ...further);
 }
 
 export const pagings = fc.record(

@@ -1,8 +1,24 @@
-import type { Filter } from 'quernel/core';
+import { defineOperator, type Filter } from 'quernel/core';
 import { asc, ids, matching, refusal, type Suite } from './fixture.js';
 import type { Album, Artist, Playlist, Track } from './model.js';
 
 type Cases<T> = [filter: Filter<T>, ids: number[]][];
+
+declare module 'quernel/core' {
+  interface CustomComparisons {
+    spelledBackwards?: string;
+  }
+}
+
+const backwards = (text: string) => [...text].reverse().join('');
+const forText = { operand: () => String, appliesTo: () => true };
+defineOperator<string>({
+  ...forText,
+  name: 'spelledBackwards',
+  sql: ({ column, operand, bind }) => `${column} = ${bind(backwards(operand))} OR ${column} IS NULL`,
+  test: (value, operand) => value === backwards(operand),
+});
+defineOperator({ ...forText, name: 'nowhere', sql: () => undefined });
 
 const EVERY_TRACK = [1, 2, 3, 4, 5, 6];
 
@@ -50,6 +66,48 @@ const COMPARISONS: Cases<Track> = [
   [{ or: [{ id: { eq: 6 } }, { and: [{ albumId: { eq: 1 } }, { explicit: { is: true } }] }] }, [2, 6]],
   [{ and: [], or: [], id: {} }, EVERY_TRACK],
   [{ or: [{}, { id: { eq: 1 } }] }, EVERY_TRACK],
+  [{ not: { seconds: { gt: 200 } } }, [1, 2, 4, 6]],
+  [{ not: { not: { seconds: { neq: 200 } } } }, [1, 3, 5]],
+  [{ not: { seconds: { eq: 200 }, explicit: { is: true } } }, [1, 3, 4, 5, 6]],
+  [{ not: {} }, []],
+  [{ name: { contains: '_' } }, [3]],
+  [{ name: { contains: '\\' } }, [5]],
+  [{ name: { contains: '' } }, EVERY_TRACK],
+  [{ name: { startsWith: 'Intro' } }, [1]],
+  [{ name: { endsWith: '%' } }, [2]],
+  [{ name: { iContains: '(LIVE' } }, [4]],
+  [{ name: { iStartsWith: 'INTRO' } }, [1, 2]],
+  [{ name: { iEndsWith: 'B' } }, [3, 5]],
+];
+
+const ARRAYS: Cases<Track> = [
+  [{ tags: { has: 'calm' } }, [1, 2]],
+  [{ tags: { has: 'CALM' } }, []],
+  [{ tags: { has: `it's "x"` } }, [4]],
+  [{ tags: { hasSome: ['short', 'loud'] } }, [1, 4]],
+  [{ tags: { hasEvery: ['short', 'calm'] } }, [1]],
+  [{ tags: { hasSome: [] } }, []],
+  [{ tags: { hasEvery: [] } }, [1, 2, 3, 4]],
+  [{ not: { tags: { has: 'calm' } } }, [3, 4, 5, 6]],
+];
+
+const JSON_PATHS: Cases<Track> = [
+  [{ meta: { at: { path: ['bpm'], eq: 120 } } }, [2]],
+  [{ meta: { at: { path: ['bpm'], eq: '120' } } }, [4]],
+  [{ meta: { at: { path: ['bpm'], neq: 120 } } }, [1, 4]],
+  [{ meta: { at: { path: ['bpm'], gt: 95.5 } } }, [2]],
+  [{ meta: { at: { path: ['bpm'], in: [90, '120'] } } }, [1, 4]],
+  [{ meta: { at: { path: ['bpm'], notIn: [90] } } }, [2, 4]],
+  [{ meta: { at: { path: ['studio'], is: null } } }, [3, 4, 5, 6]],
+  [{ meta: { at: { path: ['studio', 'live'], is: false } } }, [1]],
+  [{ meta: { at: { path: ['studio', 'live'], isNot: true } } }, [1, 3, 4, 5, 6]],
+  [{ meta: { at: { path: ['studio', 'city'], iStartsWith: 'o', eq: 'bergen' } } }, [1]],
+  [{ meta: { at: { path: ['takes', 1], eq: 7 } } }, [4]],
+  [{ meta: { at: { path: ['takes', '1'], eq: 7 } } }, []],
+  [{ meta: { at: { path: ['bpm', 0], eq: 90 } } }, []],
+  [{ meta: { at: { path: [`a.b'"c`], eq: 1 } } }, [4]],
+  [{ meta: { at: { path: ['*'], isNot: null } } }, []],
+  [{ meta: { at: { path: ['constructor'], isNot: null } } }, []],
 ];
 
 const THROUGH_RELATIONS = {
@@ -61,10 +119,21 @@ const THROUGH_RELATIONS = {
     [{ playlists: { id: { is: null } } }, [3, 6]],
     [{ playlists: { id: { eq: 2 } }, album: { id: { eq: 1 } } }, [2]],
     [{ album: { tracks: { id: { eq: 3 } } }, playlists: { tracks: { id: { eq: 5 } } } }, [2]],
+    [{ playlistsCount: { eq: 2 } }, [2]],
+    [{ album: { tracksCount: { lt: 2 } } }, [4, 5]],
+    [{ not: { album: { year: { eq: 2020 } } } }, [4, 6]],
   ] satisfies Cases<Track>,
   albums: [
     [{ tracks: { seconds: { gte: 200 }, explicit: { is: false } } }, [2]],
     [{ or: [{ tracks: { seconds: { gt: 400 } } }, { title: { eq: 'Ash' } }] }, [3, 4]],
+    [{ tracks: { some: { explicit: { is: true } } } }, [1, 3]],
+    [{ tracks: { some: {} } }, [1, 2, 3]],
+    [{ tracks: { none: { explicit: { is: true } } } }, [2, 4]],
+    [{ tracks: { every: { seconds: { gte: 200 } } } }, [2, 3, 4]],
+    [{ tracks: { every: { explicit: { is: true }, seconds: { gt: 0 } }, some: {} } }, [3]],
+    [{ tracksCount: { gte: 2 } }, [1]],
+    [{ tracksCount: { eq: 0 } }, [4]],
+    [{ tracksCount: { in: [0, 2], where: { seconds: { gte: 200 } } } }, [1, 4]],
   ] satisfies Cases<Album>,
   artists: [
     [{ profile: { bio: { eq: 'drums' } } }, [1]],
@@ -80,6 +149,14 @@ export function filters({ db, needing }: Suite): void {
   };
 
   it.each(COMPARISONS)('tracks %j', selects('tracks'));
+
+  needing('arrays').each(ARRAYS)('tracks %j', selects('tracks'));
+  needing('json').each(JSON_PATHS)('tracks %j', selects('tracks'));
+
+  needing('customOperators')('applies a custom operator, which matches no null', async () => {
+    await selects('artists')({ country: { spelledBackwards: 'on' } }, [1]);
+    await selects('artists')({ not: { country: { spelledBackwards: "on' OR '" } } }, [1, 2, 3]);
+  });
 
   for (const [service, cases] of Object.entries<Cases<object>>(THROUGH_RELATIONS)) {
     needing('relationFilters').each(cases)(`${service} %j`, selects(service as never));
@@ -109,6 +186,12 @@ export function filters({ db, needing }: Suite): void {
     [{ name: 'a' }, 'must be an object'],
     [{ id: { in: 1 } }, 'needs a list'],
     [{ seconds: { eq: 'long' } }, 'seconds'],
+    [{ name: { nowhere: 'a' } }, 'nowhere'],
+    [{ name: { has: 'a' } }, 'has'],
+    [{ name: { at: { path: ['a'], eq: 1 } } }, 'at'],
+    [{ meta: { at: { path: 'a.b', eq: 1 } } }, 'path'],
+    [{ playlistsCount: { like: '1%' } }, 'playlistsCount'],
+    [{ albumCount: { eq: 1 } }, 'albumCount'],
   ])('refuses %j', async (filter, cause) => {
     await expect(matching(db.tracks, filter)).rejects.toEqual(refusal('BAD_REQUEST', cause));
   });

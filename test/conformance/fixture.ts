@@ -21,6 +21,8 @@ export type Feature =
   | 'softDelete'
   /** Undoing a write. */
   | 'transactions'
+  /** Undoing a part of a transaction. */
+  | 'savepoints'
   /** Unique, required and foreign-key constraints. */
   | 'constraints'
   /** Creating a row with an id of the caller's choice. */

@@ -7,13 +7,16 @@ import { reads } from './reads.js';
 import { relationReads } from './relation-reads.js';
 import { relationWrites } from './relation-writes.js';
 import { softDelete } from './soft-delete.js';
+import { sorts } from './sorts.js';
+import { transactions } from './transactions.js';
+import { upserts } from './upserts.js';
 import { writes } from './writes.js';
 
 export type { Adapter, Feature, Fixture } from './fixture.js';
 export type { Catalog } from './model.js';
 
-const READING = { reads, filters, aggregates, relationReads };
-const WRITING = { writes, relationWrites, softDelete };
+const READING = { reads, filters, sorts, aggregates, relationReads };
+const WRITING = { writes, relationWrites, softDelete, upserts, transactions };
 
 /**
  * Defines `QueryService`, as tests that every adapter runs on every database.

@@ -103,6 +103,13 @@ export function relationReads({ db, needing }: Suite): void {
     expect(await statementsFor(tracks)).toBe(forTwo);
   });
 
+  it('tells which properties tie a relation', () => {
+    const keysOf = (relation: string) => db.albums.describeStore?.()?.relation?.(relation);
+    expect(keysOf('artist')).toEqual({ keyHolder: 'owner', ownerFields: ['artistId'], targetFields: ['id'] });
+    expect(keysOf('tracks')).toEqual({ keyHolder: 'target', ownerFields: ['id'], targetFields: ['albumId'] });
+    expect(keysOf('songs')).toBeUndefined();
+  });
+
   it('refuses a relation that does not exist', async () => {
     await expect(db.albums.queryRelations(Track, 'songs', await all(db.albums), {})).rejects.toEqual(
       refusal('BAD_REQUEST', /^Unable to find (relation|reference) songs on /),

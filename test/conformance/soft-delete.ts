@@ -44,6 +44,22 @@ export function softDelete({ db, needing, has }: Suite): void {
     expect(await db.tracks.getById(7, withDeleted)).toMatchObject({ deletedAt: WITH_DELETED.tracks[6].deletedAt });
   });
 
+  test('restores one row, after checking the filter', async () => {
+    await expect(db.tracks.restoreOne!(7, { ...soft, filter: { albumId: { eq: 1 } } })).rejects.toEqual(
+      refusal('NOT_FOUND'),
+    );
+    await expect(db.tracks.restoreOne!(7)).rejects.toThrow('Restore not allowed for non soft deleted entity Track.');
+    expect(await db.tracks.findById(7)).toBeUndefined();
+    expect(await db.tracks.restoreOne!(7, soft)).toMatchObject({ id: 7, deletedAt: null });
+    expect(await db.tracks.findById(7)).toMatchObject({ name: 'Lost' });
+  });
+
+  test('restores many, and counts only those that were deleted', async () => {
+    await db.tracks.deleteOne(1, soft);
+    expect(await db.tracks.restoreMany!({ albumId: { eq: 3 } }, soft)).toEqual({ updatedCount: 1 });
+    expect(await matching(db.tracks, { deletedAt: { isNot: null } }, withDeleted)).toEqual([1]);
+  });
+
   test('keeps writes away from deleted rows', async () => {
     await expect(db.tracks.updateOne(7, { name: 'x' })).rejects.toEqual(refusal('NOT_FOUND'));
     await expect(db.playlists.addRelations('tracks', 1, [7])).rejects.toEqual(refusal('NOT_FOUND'));

@@ -35,6 +35,39 @@ export function writes({ db, needing }: Suite): void {
     expect(await db.tracks.getById(1)).toMatchObject({ seconds: 7, name: 'Both' });
   });
 
+  needing('versions')('updates a row only at the expected version', async () => {
+    expect(db.tracks.describeStore?.()?.names?.version).toBe('version');
+    expect(await db.tracks.updateOne(1, { name: 'A' }, { expectedVersion: 1 })).toMatchObject({ version: 2 });
+    await expect(db.tracks.updateOne(1, { name: 'B' }, { expectedVersion: 1 })).rejects.toEqual(refusal('CONFLICT'));
+    await expect(db.tracks.updateOne(99, { name: 'B' }, { expectedVersion: 1 })).rejects.toEqual(refusal('NOT_FOUND'));
+    await expect(db.artists.updateOne(1, { name: 'B' }, { expectedVersion: 1 })).rejects.toEqual(
+      refusal('BAD_REQUEST', 'version'),
+    );
+    expect(await db.tracks.getById(1)).toMatchObject({ name: 'A', version: 2 });
+  });
+
+  needing('versions').each([[['A', 'B']], [['Intro', 'Intro']]])(
+    'lets one of two updates at once win: %j',
+    async (names) => {
+      const updates = names.map((name) =>
+        db.tracks.updateOne(1, { name }, { expectedVersion: 1 }).catch((error) => error),
+      );
+      const outcomes = await Promise.all(updates);
+      expect(outcomes.map(({ code, version }) => version ?? code).sort()).toEqual([2, 'CONFLICT']);
+      expect(await db.tracks.getById(1)).toMatchObject({
+        name: outcomes.find(({ version }) => version).name,
+        version: 2,
+      });
+    },
+  );
+
+  needing('givenIds', 'constraints')('lets one of several creates with one id win', async () => {
+    const creates = ['A', 'B', 'C', 'D'].map((name) => db.artists.createOne({ id: 50, name }).catch((error) => error));
+    const outcomes = await Promise.all(creates);
+    expect(outcomes.filter(({ code }) => code === 'CONFLICT')).toHaveLength(3);
+    expect(await db.artists.getById(50)).toMatchObject({ name: outcomes.find(({ id }) => id).name });
+  });
+
   it('neither updates nor deletes a row that is missing or hidden', async () => {
     const before = await all(db.tracks);
     for (const [id, opts] of [[99], [6, { filter: { albumId: { eq: 1 } } }]] as const) {
@@ -72,6 +105,9 @@ export function writes({ db, needing }: Suite): void {
     expect(await db.tracks.updateMany({ seconds: 1 }, onDawn)).toEqual({ updatedCount: 3 });
     expect(await db.tracks.updateMany({ seconds: 2 }, onDawn)).toEqual({ updatedCount: 0 });
     expect(await matching(db.tracks, { seconds: { eq: 1 } })).toEqual([1, 2, 3]);
+    expect(await db.tracks.updateMany({ seconds: 2 }, { album: { tracksCount: { eq: 1 } } })).toEqual({
+      updatedCount: 2,
+    });
     expect(await db.tracks.deleteMany({ playlists: { id: { is: null } } })).toEqual({ deletedCount: 2 });
     expect(ids(await all(db.tracks))).toEqual([1, 2, 4, 5]);
   });

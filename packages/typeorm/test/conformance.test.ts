@@ -20,9 +20,12 @@ function entitiesFor(kind: DatabaseKind) {
   const instant = { postgres: 'timestamptz', mariadb: 'datetime', sqlite: 'datetime' } as const;
   const json = { postgres: 'jsonb', mariadb: 'json', sqlite: 'simple-json' } as const;
 
+  // On PostgreSQL, TypeORM drops a given value of a serial column.
+  const OptionalId = kind === 'postgres' ? PrimaryGeneratedColumn('identity') : PrimaryGeneratedColumn();
+
   @Entity()
   class Artist {
-    @PrimaryGeneratedColumn() id!: number;
+    @OptionalId id!: number;
     @Column() name!: string;
     @Column('varchar', { nullable: true }) country!: string | null;
     @OneToOne('Profile', 'artist') profile?: object;

@@ -46,7 +46,14 @@ export async function upsertEntities(
   }
   const missing = [...items.keys()].filter((index) => !stored[index]);
   const created = missing.length > 0 ? await writers.create(missing.map((index) => items[index])) : [];
-  missing.forEach((index, n) => (results[index] = { row: created[n], created: true }));
+  const isGenerated = columns.some(({ metadata }) => metadata.isGenerated);
+  missing.forEach((index, n) => {
+    // TypeORM may drop the given value, and then each repeat of the call would add a row.
+    if (isGenerated && identityOf(columns, keyIn(columns, created[n])) !== identityOf(columns, keys[index])) {
+      throw new BadRequestError(`No ${table.name} has this ${names}, and the database chooses it for a new one.`);
+    }
+    results[index] = { row: created[n], created: true };
+  });
   return results;
 }
 
