@@ -38,6 +38,7 @@ export * from './model/sort-path.js';
 export * from './module.js';
 export * from './operations/operation.js';
 export * from './operations/reads.js';
+export * from './operations/upsert.js';
 export * from './operations/writes.js';
 export * from './query/compare.js';
 export * from './query/in-memory.js';

@@ -11,6 +11,7 @@ export function storeFor(collection: Collection): Store<Row> {
   const stored = root.names.filter((field) => root.find(field, false));
   return {
     nullsAreSmallest: true,
+    hasEmbeddedParents: true,
     names: { type: name, fields: stored, relations: stored.filter((field) => root.member(field).link) },
     transaction: (work) => translating(collection, () => inTransaction(model.db, work)),
 

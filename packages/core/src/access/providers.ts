@@ -26,11 +26,14 @@ export function dtoProviders(dtos: readonly DtoClasses[]): Provider[] {
     UpdateDTOClass,
   ]);
   const hooks = hookOwners.flatMap((owner) => Object.values(HookTypes).flatMap((type) => hooksOf(type, owner)));
-  const rules = DTOClasses.flatMap((DTOClass) => fieldRules.lineage(DTOClass))
-    .flatMap((byProperty) => [...byProperty.values()])
-    .flatMap(({ read, write }): unknown[] => [read, write]);
-  const classes = new Set<Class<unknown>>([...hooks.filter(isHookClass), ...rules.filter(isRuleClass)]);
+  const classes = new Set<Class<unknown>>([...hooks.filter(isHookClass), ...DTOClasses.flatMap(ruleClassesOf)]);
   return [...DTOClasses.flatMap(authorizerProviders), ...classes];
+}
+
+/** The field rules of a DTO that are classes. */
+export function ruleClassesOf(DTOClass: Class<unknown>): Class<unknown>[] {
+  const rules = fieldRules.lineage(DTOClass).flatMap((byProperty) => [...byProperty.values()]);
+  return rules.flatMap(({ read, write }): unknown[] => [read, write]).filter(isRuleClass);
 }
 
 function authorizerProviders(DTOClass: Class<unknown>, _: number, all: Class<unknown>[]): Provider[] {

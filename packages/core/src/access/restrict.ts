@@ -4,8 +4,9 @@ import type { AnyFilter } from '../filter/filter.js';
 import { parseFilter, restrictsNothing } from '../filter/parse.js';
 import type { DtoModel, FieldModel, RelationModel } from '../model/dto-model.js';
 import { joinFilters, rewriteFilter, splitQuantifiers } from '../model/filter-walk.js';
-import { serviceFieldOf, sortStepsOf } from '../model/sort-path.js';
+import { serviceFieldOf, type SortStep, sortStepsOf } from '../model/sort-path.js';
 import type { SortField } from '../query/query.js';
+import { checkedSorting } from '../query/sorting.js';
 import { hasKeys, isRecord } from '../support/objects.js';
 import type { Row } from '../support/types.js';
 import { type Caller, isTrusted, relationRule, trusted } from './caller.js';
@@ -94,23 +95,24 @@ export async function restrictSorting(
   sorting: readonly SortField<Row>[],
 ): Promise<SortField<Row>[]> {
   const restricted: SortField<Row>[] = [];
-  for (const sort of sorting) {
+  for (const sort of checkedSorting(sorting)) {
     const steps = sortStepsOf(model, sort.field);
-    const where: Record<string, AnyFilter> = {};
-    for (const step of (caller && steps) || []) {
-      if (step.kind === 'field') {
-        if (step.field.rules) await requireVisible(caller as Caller, step.owner, [step.field.property], 'sort by');
-      } else {
-        const rule = await relationRule(caller as Caller, step.owner, step.relation);
-        if (hasKeys(rule)) where[step.path] = rule;
-      }
-    }
     const field = steps ? serviceFieldOf(steps) : sort.field;
-    restricted.push(
-      field === sort.field && !hasKeys(where) ? sort : { ...sort, field, ...(hasKeys(where) && { where }) },
-    );
+    const where = caller && steps ? await rulesAlong(caller, steps) : {};
+    restricted.push(hasKeys(where) ? { ...sort, field, where } : field === sort.field ? sort : { ...sort, field });
   }
   return restricted;
+}
+
+async function rulesAlong(caller: Caller, steps: readonly SortStep[]): Promise<Record<string, AnyFilter>> {
+  const rules: Record<string, AnyFilter> = {};
+  for (const step of steps) {
+    if (step.kind !== 'field') {
+      const rule = await relationRule(caller, step.owner, step.relation);
+      if (hasKeys(rule)) rules[step.path] = rule;
+    } else if (step.field.rules) await requireVisible(caller, step.owner, [step.field.property], 'sort by');
+  }
+  return rules;
 }
 
 /** Refuses an aggregate that touches a field which is hidden on any row. */

@@ -3,7 +3,7 @@ import type { AnyFilter, Filter } from '../filter/filter.js';
 import { hooksOf, HookTypes, runAfterHooks } from '../hooks.js';
 import { requireWithin } from '../limits.js';
 import type { DeleteManyResponse, UpdateManyResponse, UpdateOneOptions } from '../services/options.js';
-import { storeOf } from '../services/query-service.js';
+import { withTransaction } from '../services/transactions.js';
 import type { Class, Id, Row } from '../support/types.js';
 import type { Operation } from './operation.js';
 import { authorizedFilter } from './reads.js';
@@ -65,10 +65,9 @@ function withAfterHooks<Result>(op: WriteOperation, type: HookTypes, write: () =
   const { caller } = op;
   const hooks = hooksOf(type, op.InputClass, op.model.DTOClass);
   if (!caller || hooks.length === 0) return write();
-  const work = async (): Promise<Result> => {
+  return withTransaction(async () => {
     const result = await write();
     await runAfterHooks(caller, hooks, result);
     return result;
-  };
-  return storeOf(op.service)?.transaction(work) ?? work();
+  });
 }

@@ -28,6 +28,8 @@ export interface Store<T> {
     /** The property that `expectedVersion` is compared with. */
     readonly version?: string;
   };
+  /** A relation inside an embedded object takes those objects as its parents, and not the rows that hold them. */
+  readonly hasEmbeddedParents?: boolean;
   /** The keys of a stored relation. Absent where an assembler may translate their names. */
   relation?(name: string): RelationKeys | undefined;
   /** Like `withTransaction`, with this store's transaction begun at once. */

@@ -1,0 +1,80 @@
+import { type Grant, grantOf } from '../access/grant.js';
+import {
+  type AnyFilter,
+  BadRequestError,
+  type Id,
+  ProxyQueryService,
+  type Row,
+  type UpdateOneOptions,
+  withTransaction,
+} from '../core.js';
+import type { Model, Relation } from '../dto/model.js';
+import type { Service } from '../runtime.js';
+import { type NestedInput, RelationWriter } from './relation-writer.js';
+
+export const nestedRelationsOf = ({ relations }: Model): Relation[] =>
+  relations.filter(({ options }) => options.nestedWrites);
+
+export function refuseNestedWrites(model: Model, inputs: Row[], operation: string): void {
+  const used = nestedRelationsOf(model).find(({ fieldName }) => inputs.some((input) => input[fieldName] !== undefined));
+  if (used) throw new BadRequestError(`${operation} cannot write ${model.name}.${used.fieldName} along with its rows.`);
+}
+
+/** The service of a mutation, made to act on the nested parts of its inputs. */
+export function withNestedWrites(service: Service, model: Model, rule: AnyFilter | undefined): Service {
+  const grant = grantOf(rule);
+  const isNeeded = grant && (grant.info.nestedWrite || nestedRelationsOf(model).length > 0);
+  return isNeeded ? new NestedWriter(service, model, grant) : service;
+}
+
+class NestedWriter extends ProxyQueryService<Row, Row, Row> {
+  constructor(
+    service: Service,
+    private readonly model: Model,
+    private readonly grant: Grant,
+  ) {
+    super(service);
+  }
+
+  override async createOne(item: Row): Promise<Row> {
+    // Set last, so that no hook can move a nested row to another parent.
+    Object.assign(item, this.grant.info.nestedWrite?.foreignKeys);
+    return (await this.creating([item], async ([own]) => [await super.createOne(own)]))[0];
+  }
+
+  override createMany(items: Row[]): Promise<Row[]> {
+    return this.creating(items, (own) => super.createMany(own));
+  }
+
+  override updateOne(id: Id, update: Row, opts?: UpdateOneOptions<Row>): Promise<Row> {
+    const { own, writes } = this.split(update);
+    if (writes.length === 0) return super.updateOne(id, own, opts);
+    return withTransaction(async () => {
+      const row = await super.updateOne(id, own, opts);
+      for (const write of writes) await write.after(row);
+      return this.getById(id);
+    });
+  }
+
+  private creating(items: Row[], create: (own: Row[]) => Promise<Row[]>): Promise<Row[]> {
+    const parts = items.map((item) => this.split(item));
+    const own = parts.map((part) => part.own);
+    if (parts.every(({ writes }) => writes.length === 0)) return create(own);
+    return withTransaction(async () => {
+      for (const part of parts) for (const write of part.writes) await write.beforeCreate(part.own);
+      const rows = await create(own);
+      for (const [index, { writes }] of parts.entries()) for (const write of writes) await write.after(rows[index]);
+      return rows;
+    });
+  }
+
+  private split(input: Row): { own: Row; writes: RelationWriter[] } {
+    const own = Object.assign(Object.create(Object.getPrototypeOf(input)), input) as Row;
+    const writes = nestedRelationsOf(this.model).flatMap((relation) => {
+      const nested = own[relation.fieldName] as NestedInput | null | undefined;
+      delete own[relation.fieldName];
+      return nested ? new RelationWriter(this.proxied, this.model, relation, this.grant, nested) : [];
+    });
+    return { own, writes };
+  }
+}
