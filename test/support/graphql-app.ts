@@ -9,8 +9,6 @@ import { DataSource, type DataSourceOptions } from 'typeorm';
 import WebSocket from 'ws';
 import { createDatabase, type DatabaseKind, StatementLog } from './databases';
 
-/* eslint-disable @typescript-eslint/no-explicit-any -- answers have the shape of whatever was asked */
-
 export interface AppOptions extends Pick<ModuleMetadata, 'imports' | 'providers' | 'controllers'> {
   /** With these, TypeORM is set up on a new database, SQLite unless `database` says otherwise. */
   entities?: DataSourceOptions['entities'];
