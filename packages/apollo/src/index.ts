@@ -1,1 +1,1 @@
-export {};
+export { CompiledApolloDriver } from './driver.js';

@@ -61,8 +61,15 @@ export interface DirectField {
 
 const directFields = new WeakMap<object, DirectField>();
 
-export const directFieldOf = ({ resolve }: { resolve?: object }): DirectField | undefined =>
-  resolve && directFields.get(resolve);
+/** What a field of a built schema was found to be at start-up. Apollo wraps every resolver later, to watch it. */
+export const directFieldOf = (field: object): DirectField | undefined => directFields.get(field);
+
+/** Notes whether a field of a built schema is direct. */
+export function recognizeDirect(field: { resolve?: object }): boolean {
+  const direct = field.resolve && directFields.get(field.resolve);
+  if (direct) directFields.set(field, direct);
+  return direct !== undefined;
+}
 
 /** The resolver method of a relation field. */
 export function relationMethod(field: RelationField): GraphQLFieldResolver<Row, unknown> {

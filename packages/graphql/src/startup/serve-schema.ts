@@ -3,7 +3,7 @@ import { maskFields } from '../access/masks.js';
 import type { Model } from '../dto/model.js';
 import { guardedResolve, preloadingResolve, serveMutations, type Serving } from '../execution/root-fields.js';
 import { trackEmbedded } from '../relations/embedded.js';
-import { directFieldOf } from '../relations/relation-field.js';
+import { recognizeDirect } from '../relations/relation-field.js';
 import { marksOf } from '../schema/marks.js';
 
 const served = new WeakSet<GraphQLSchema>();
@@ -33,7 +33,7 @@ export function serveSchema(schema: GraphQLSchema, serving: Serving, embedded: R
 
   const types = Object.values(schema.getTypeMap()).filter(isObjectType);
   for (const field of types.flatMap((type) => Object.values(type.getFields()))) {
-    if (field.resolve && marksOf(field).isRelation && !directFieldOf(field)) {
+    if (field.resolve && marksOf(field).isRelation && !recognizeDirect(field)) {
       field.resolve = guardedResolve(field, field.resolve, serving);
     }
   }
