@@ -167,6 +167,12 @@ export function filters({ db, needing }: Suite): void {
     expect(ids(await db.albums.query({ filter, sorting: [asc('id')], paging: { limit: 2 } }))).toEqual([1, 2]);
   });
 
+  needing('relationFilters')('takes 32 levels, half of them relations', async () => {
+    let filter: object = { name: { eq: 'Bo' } };
+    for (let level = 2; level < 32; level += 4) filter = { profile: { not: { not: { artist: filter } } } };
+    expect(await matching(db.artists, filter)).toEqual([2]);
+  });
+
   it('takes a list of 10,000 values', async () => {
     const evens = Array.from({ length: 10_000 }, (_, n) => 2 * n);
     expect(await matching(db.tracks, { id: { in: evens } })).toEqual([2, 4, 6]);

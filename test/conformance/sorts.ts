@@ -31,6 +31,7 @@ export function sorts({ db, needing }: Suite): void {
 
   test.each([
     [asc('playlists.name'), 'playlists.name'],
+    [asc(`album.artist.${'profile.artist.'.repeat(40)}name`), '16 relations'],
     [asc('albumCount'), 'albumCount'],
     [asc('album.titel'), 'titel'],
     [{ ...asc('album.title'), where: { albun: {} } }, 'albun'],

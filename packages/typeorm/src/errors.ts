@@ -47,6 +47,8 @@ export function translateError(error: unknown, table: Table, action: Action): un
       return new BadRequestError(`${subject ?? `A required field of ${type}`} must not be null.`, options);
     case 'invalid':
       return new BadRequestError(`A value does not fit ${subject ?? `its field of ${type}`}.`, options);
+    case 'tooComplex':
+      return new BadRequestError(`This query of ${type} is too complex for ${table.dialect.name}.`, options);
     case 'contention':
       return contention(type, options);
   }

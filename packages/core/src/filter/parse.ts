@@ -13,8 +13,8 @@ export interface Shape {
    * compares a plain value. Throws for a field that does not exist.
    */
   enter(field: string, entry: Row): Shape | undefined;
-  /** Whether a field is a to-many relation, whose rows can be counted. */
-  isMany?(field: string): boolean;
+  /** Whether a field is a to-many relation, whose rows can be counted; undefined if that is not known. */
+  isMany?(field: string): boolean | undefined;
 }
 
 /** Judges by the filter alone, and knows every field. It tells a count from a field only by its `where`. */

@@ -32,7 +32,7 @@ function shapeOfRows(rows: Row[], isStrict: boolean): Shape {
   const has = (field: string): boolean => rows.some((row) => declares(row, field));
   return {
     has,
-    isMany: (field) => rows.some((row) => Array.isArray(row?.[field])),
+    isMany: (field) => rows.some((row) => Array.isArray(row?.[field])) || undefined,
     enter(field, entry) {
       const asksForAbsence = Object.keys(entry).every((operator) => operator === 'is' || operator === 'isNot');
       if (isStrict && !asksForAbsence && !has(field)) {

@@ -13,6 +13,10 @@ export interface SortPath {
   counts?: Condition;
 }
 
+const MAX_NAME_LENGTH = 2_000;
+/** Each is a subquery, and databases limit their depth. */
+const MAX_STEPS = 16;
+
 interface Hop {
   field: string;
   shape: Shape;
@@ -21,8 +25,10 @@ interface Hop {
 /** Reads `title`, `album.title`, `album_title` or `album.tracksCount`. Undefined for a name that leads nowhere. */
 export function findSortPath(sort: { field: PropertyKey; where?: object }, shape: Shape): SortPath | undefined {
   const name = String(sort.field);
-  const resolved = resolve(name, shape);
+  const resolved = name.length > MAX_NAME_LENGTH ? undefined : resolve(name, shape);
   if (!resolved) return undefined;
+  if (resolved.hops.length > MAX_STEPS)
+    throw new BadRequestError(`A sort may go through ${MAX_STEPS} relations at most.`);
   const { hops, field } = resolved;
   const filters = new Map(Object.entries(sort.where ?? {}).filter(([, filter]) => filter !== undefined));
 

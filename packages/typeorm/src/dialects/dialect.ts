@@ -20,7 +20,7 @@ export interface Operand {
 
 /** Why the database refused a statement, where the client's data is the reason. */
 export interface Violation {
-  kind: 'duplicate' | 'foreignKey' | 'required' | 'invalid' | 'contention';
+  kind: 'duplicate' | 'foreignKey' | 'required' | 'invalid' | 'contention' | 'tooComplex';
   /** The database's names of the columns, as far as the error tells. */
   columns?: string[];
   /** The name of the index, where the error names no columns. */

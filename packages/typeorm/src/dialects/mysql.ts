@@ -30,6 +30,7 @@ const VIOLATIONS: [Violation['kind'], errorNumbers: number[]][] = [
   ['foreignKey', [1216, 1217, 1451, 1452]],
   ['required', [1048, 1364]],
   ['invalid', [1264, 1265, 1292, 1366, 1406, 1525, 3140, 3819, 4025]],
+  ['tooComplex', [1116, 1473]],
   ['contention', [...ROLLED_BACK, 1205, 3058]],
 ];
 

@@ -20,6 +20,7 @@ const VIOLATIONS: Record<string, Violation['kind']> = {
   23503: 'foreignKey',
   23505: 'duplicate',
   '23P01': 'duplicate',
+  54001: 'tooComplex',
   40001: 'contention',
   '40P01': 'contention',
   ...Object.fromEntries(

@@ -22,7 +22,8 @@ const VIOLATIONS: [Violation['kind'], RegExp][] = [
   ['duplicate', /UNIQUE constraint failed: (.*)/],
   ['required', /NOT NULL constraint failed: (.*)/],
   ['foreignKey', /FOREIGN KEY constraint failed/],
-  ['invalid', /CHECK constraint failed|datatype mismatch|pattern too complex/],
+  ['invalid', /CHECK constraint failed|datatype mismatch/],
+  ['tooComplex', /pattern too complex|tree is too large|parser stack overflow|too many SQL variables/],
 ];
 
 const JSON_TYPES: Record<JsonType, string> = {

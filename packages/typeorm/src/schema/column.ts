@@ -1,10 +1,10 @@
 import type { Driver, EntityMetadata } from 'typeorm';
-import { BadRequestError, isDate, quote, type Row } from '../core.js';
+import { BadRequestError, isDate, isRecord, quote, type Row } from '../core.js';
 
 export type ColumnMetadata = EntityMetadata['columns'][number];
 
 /** The families of types whose values are checked, compared or read in a way of their own. */
-export type ColumnKind = 'integer' | 'decimal' | 'text' | 'uuid' | 'boolean' | 'instant' | 'day' | 'other';
+export type ColumnKind = 'integer' | 'decimal' | 'text' | 'uuid' | 'boolean' | 'instant' | 'day' | 'other' | 'unknown';
 
 const KINDS: [ColumnKind, RegExp][] = [
   ['integer', /^((tiny|small|medium|big|unsigned big )?int(eger)?\d*)$/],
@@ -95,6 +95,11 @@ export class Column {
     return this.kind === 'integer' || this.kind === 'decimal';
   }
 
+  /** Whether the column is of one of these kinds, or might be. */
+  admits(...kinds: ColumnKind[]): boolean {
+    return this.kind === 'unknown' || kinds.includes(this.kind);
+  }
+
   /** Stands for a figure such as the column's maximum, which is null over no rows. */
   asNullable(): Column {
     return Object.create(this, { nullable: { value: true } }) as Column;
@@ -120,7 +125,14 @@ export class Column {
     if (transformed == null) return null;
     const checked = this.checked(transformed, value);
     // MySQL's driver would cut off the fraction of an operand.
-    return this.isNumeric ? checked : this.driver.preparePersistentValue(checked, this.untransformed);
+    if (this.isNumeric) return checked;
+    const prepared: unknown = this.driver.preparePersistentValue(
+      checked,
+      this.kind === 'unknown' ? typedLike(checked) : this.untransformed,
+    );
+    // MySQL's driver would spell the keys of an object as names of columns.
+    if (this.holds === 'array' || !(isRecord(prepared) || Array.isArray(prepared))) return prepared;
+    throw this.misfit('a single value', value);
   }
 
   transformed(value: unknown): unknown {
@@ -131,7 +143,11 @@ export class Column {
     const form = FORMS[this.kind];
     const normalized = form ? form[1](value) : value;
     if (normalized !== undefined) return normalized;
-    throw new BadRequestError(`${this.entityName}.${this.path} needs ${form?.[0]}, but got ${quote(asGiven)}.`);
+    throw this.misfit(form?.[0], asGiven);
+  }
+
+  private misfit(expected: string | undefined, given: unknown): BadRequestError {
+    return new BadRequestError(`${this.entityName}.${this.path} needs ${expected}, but got ${quote(given)}.`);
   }
 
   fromDatabase(raw: unknown): unknown {
@@ -160,6 +176,11 @@ export class Column {
   }
 }
 
+/** Enough of a column for a driver to convert a value by the value's own type. */
+function typedLike(value: unknown): ColumnMetadata {
+  return { type: isDate(value) ? Date : typeof value === 'boolean' ? Boolean : undefined } as ColumnMetadata;
+}
+
 function holdingOf({ type, isArray }: ColumnMetadata): Column['holds'] {
   if (isArray) return 'array';
   if (type === 'simple-array' || type === 'set') return 'commaList';
@@ -167,6 +188,8 @@ function holdingOf({ type, isArray }: ColumnMetadata): Column['holds'] {
 }
 
 function kindOf({ type: declared, isArray }: ColumnMetadata, type: string): ColumnKind {
+  // A view's columns have no declared type.
+  if (!declared) return 'unknown';
   if (declared === Boolean || declared === 'boolean' || declared === 'bool') return isArray ? 'other' : 'boolean';
   if (isArray || /^(simple-|json)/.test(String(declared))) return 'other';
   return KINDS.find(([, pattern]) => pattern.test(type))?.[0] ?? 'other';

@@ -82,15 +82,14 @@ function operandFor(source: Source, { part, field, period }: Measure): Operand {
       };
     case 'sum':
     case 'avg':
-      if (!column.isNumeric) throw misfit(source, column, part, 'numbers');
+      if (!column.admits('integer', 'decimal')) throw misfit(source, column, part, 'numbers');
       // MySQL's AVG has four decimals, and integers would be divided as such.
       return figure(part === 'sum' ? `SUM(${sql})` : `(SUM(${sql}) * 1e0 / NULLIF(COUNT(${sql}), 0))`);
     case 'min':
     case 'max':
       return figure(table.dialect.extreme(part === 'min' ? 'MIN' : 'MAX', column, sql));
     case 'groupBy':
-      if (period && column.kind !== 'instant' && column.kind !== 'day')
-        throw misfit(source, column, 'A period', 'dates');
+      if (period && !column.admits('instant', 'day')) throw misfit(source, column, 'A period', 'dates');
       return figure(period ? table.dialect.startOf(period, column, sql) : sql);
   }
 }

@@ -13,7 +13,7 @@ export function comparisonSql(table: Table, operand: Operand, comparison: Compar
     case 'null':
       return column.nullable ? `${sql} IS NULL` : FALSE;
     case 'truth': {
-      const canBeTrue = column.kind === 'boolean' || column.isNumeric || column.metadata.transformer;
+      const canBeTrue = column.admits('boolean', 'integer', 'decimal') || column.metadata.transformer;
       return canBeTrue ? dialect.compare(operand, 'eq', column.toDatabase(comparison.value)) : FALSE;
     }
     case 'order':

@@ -20,10 +20,13 @@ export function exactInstant({ statement, table }: Source, column: Column, date:
 
   const rounded = column.toDatabase(date);
   const sameMillisecond = within(rounded, column.toDatabase(new Date(date.getTime() + 1)));
-  const skipped = isDate(rounded) && column.type !== 'timestamp with time zone' ? skippedWallClock(date) : undefined;
-  const readsAsDate = skipped
-    ? joined('OR', [sameMillisecond, within(wallClock(skipped), wallClock(skipped + 1))])
-    : sameMillisecond;
+  // TypeORM reads SQLite's text as UTC only while it has no more than milliseconds, and otherwise as local time.
+  const local = isDate(rounded) ? [] : [date.getTime() - date.getTimezoneOffset() * MINUTE];
+  const otherReadings = column.type === 'timestamp with time zone' ? [] : [...local, ...skippedWallClock(date)];
+  const readsAsDate = joined('OR', [
+    sameMillisecond,
+    ...otherReadings.map((reading) => within(wallClock(reading), wallClock(reading + 1))),
+  ]);
 
   const sameKey = Object.entries(anchor).flatMap(([field, value]) => {
     const part = table.findColumn(field);
@@ -39,9 +42,9 @@ export function exactInstant({ statement, table }: Source, column: Column, date:
  * Drivers read a zone-less time as local. One inside the hour that local clocks skip in spring comes out an hour
  * late, so just after that jump a date may stand for this earlier reading too.
  */
-function skippedWallClock(date: Date): number | undefined {
+function skippedWallClock(date: Date): number[] {
   const offsetBefore = new Date(date.getTime() - 120 * MINUTE).getTimezoneOffset();
-  return offsetBefore > date.getTimezoneOffset() ? date.getTime() - offsetBefore * MINUTE : undefined;
+  return offsetBefore > date.getTimezoneOffset() ? [date.getTime() - offsetBefore * MINUTE] : [];
 }
 
 const wallClock = (reading: number): string => new Date(reading).toISOString().replace('T', ' ').replace('Z', '');
