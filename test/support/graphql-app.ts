@@ -5,9 +5,19 @@ import { GraphQLModule, GraphQLSchemaHost } from '@nestjs/graphql';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import type { GraphQLSchema } from 'graphql';
 import { createClient } from 'graphql-ws';
+import { CompiledApolloDriver } from 'quernel/apollo';
+import { NestjsQueryGraphQLModule } from 'quernel/graphql';
 import { DataSource, type DataSourceOptions } from 'typeorm';
 import WebSocket from 'ws';
 import { createDatabase, type DatabaseKind, StatementLog } from './databases';
+
+class EagerlyCompiledDriver extends CompiledApolloDriver {
+  protected override readonly compilesAtOnce = true;
+}
+
+/** The ways in which a request can be served. None of them may change an answer. */
+export const PATHS = ['preloaded', 'dataloaders', 'enhanced', 'compiled'] as const;
+export type Path = (typeof PATHS)[number];
 
 export interface AppOptions extends Pick<ModuleMetadata, 'imports' | 'providers' | 'controllers'> {
   /** With these, TypeORM is set up on a new database, SQLite unless `database` says otherwise. */
@@ -15,6 +25,10 @@ export interface AppOptions extends Pick<ModuleMetadata, 'imports' | 'providers'
   database?: DatabaseKind;
   dataSource?: Partial<DataSourceOptions>;
   graphql?: Partial<ApolloDriverConfig>;
+  /** By default `TEST_PATH`, so that every suite can be run on every path. */
+  path?: Path;
+  /** For `forRoot`. */
+  root?: Parameters<typeof NestjsQueryGraphQLModule.forRoot>[0];
   /** By default the strictest `ValidationPipe`; null for none. */
   pipe?: ValidationPipe | null;
 }
@@ -105,7 +119,9 @@ export interface TestApp extends Client {
 
 /** Starts a real Nest app with Apollo on a free port of loopback. */
 export async function startApp(options: AppOptions): Promise<TestApp> {
-  const { entities, imports = [], providers, controllers, pipe = strictPipe() } = options;
+  const { entities, providers, controllers, pipe = strictPipe(), path = process.env.TEST_PATH } = options;
+  const root = path === 'dataloaders' ? { dataLoader: {}, ...options.root } : options.root;
+  const imports = [...(root ? [NestjsQueryGraphQLModule.forRoot(root)] : []), ...(options.imports ?? [])];
   const database = entities && (await createDatabase(options.database ?? 'sqlite'));
   const log = new StatementLog();
   const orm = {
@@ -117,7 +133,8 @@ export async function startApp(options: AppOptions): Promise<TestApp> {
     ...options.dataSource,
   };
   const graphql = GraphQLModule.forRoot<ApolloDriverConfig>({
-    driver: ApolloDriver,
+    driver: path === 'compiled' ? EagerlyCompiledDriver : ApolloDriver,
+    fieldResolverEnhancers: path === 'enhanced' ? ['guards', 'interceptors', 'filters'] : [],
     autoSchemaFile: true,
     playground: false,
     subscriptions: { 'graphql-ws': true },

@@ -15,6 +15,9 @@ import { compilingExecutor, type OperationRequest } from './executor.js';
  */
 @Injectable()
 export class CompiledApolloDriver extends ApolloDriver {
+  /** @internal Tests send most operations once. */
+  protected readonly compilesAtOnce: boolean = false;
+
   constructor(@Inject(ModulesContainer) modules: ModulesContainer) {
     super(modules);
   }
@@ -22,7 +25,7 @@ export class CompiledApolloDriver extends ApolloDriver {
   override async registerServer(options: ApolloDriverConfig): Promise<void> {
     const schema = options.schema as GraphQLSchema;
     const { plugins = [], rootValue, fieldResolver } = options;
-    const execute = compilingExecutor(schema, fieldResolver);
+    const execute = compilingExecutor(schema, fieldResolver, this.compilesAtOnce);
     const rootOf = (document: DocumentNode): unknown =>
       typeof rootValue === 'function' ? rootValue(document) : rootValue;
 

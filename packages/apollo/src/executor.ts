@@ -42,6 +42,7 @@ class Recent<Value> {
 export function compilingExecutor(
   schema: GraphQLSchema,
   fieldResolver: GraphQLFieldResolver<unknown, never> | undefined,
+  compilesAtOnce: boolean,
 ): (request: OperationRequest, rootValue: unknown) => Promise<ExecutionResult> {
   const seen = new Recent<true>();
   const compiled = new Recent<CompiledOperation | null>();
@@ -55,7 +56,7 @@ export function compilingExecutor(
     const key = `${queryHash} ${operation.name?.value} ${absent.join()}`;
     const known = compiled.get(key);
     if (known !== undefined) return known;
-    if (!seen.get(key)) return (seen.set(key, true), null);
+    if (!compilesAtOnce && !seen.get(key)) return (seen.set(key, true), null);
     const made = compileOperation(schema, document, operation, absent) ?? null;
     compiled.set(key, made);
     return made;
