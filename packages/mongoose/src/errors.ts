@@ -16,6 +16,14 @@ const WRITE_CONFLICT = 112;
 /** A bad operand, a `$jsonSchema` that fails, and two refusals of a pattern that is too large. */
 const INVALID = [2, 121, 51091, 51111];
 
+export const isDuplicate = (error: unknown): boolean => (error as MongoFailure | undefined)?.code === DUPLICATE_KEY;
+
+/** Whether a transaction failed, for this reason or its cause, only because of another one. */
+export function isTransient(error: unknown): boolean {
+  const { errorLabels, cause } = Object(error) as { errorLabels?: string[]; cause?: unknown };
+  return Boolean(errorLabels?.includes('TransientTransactionError')) || (cause !== undefined && isTransient(cause));
+}
+
 /** Turns an error that the client's data caused into a client error. Any other is returned as it is. */
 export function translateError(error: unknown, { name }: Collection): unknown {
   if (!(error instanceof Object && 'name' in error) || isClientError(error)) return error;
@@ -28,7 +36,7 @@ export function translateError(error: unknown, { name }: Collection): unknown {
     return violationError('invalid', name, failure.path ? [failure.path] : [], error);
   }
   if (failure.name !== 'MongoServerError') return error;
-  if (failure.code === DUPLICATE_KEY) {
+  if (isDuplicate(failure)) {
     const fields = Object.keys(failure.keyPattern ?? {});
     if (fields.join() === '_id') return new ConflictError('Entity already exists', { cause: error });
     return violationError('duplicate', name, fields, error);

@@ -12,7 +12,6 @@ import {
   type Filter,
   type FindByIdOptions,
   type GetByIdOptions,
-  hasKeys,
   type Id,
   notFound,
   type Query,
@@ -26,6 +25,8 @@ import {
   type Store,
   type UpdateManyResponse,
   type UpdateOneOptions,
+  type UpsertOptions,
+  type UpsertResult,
   writeRelation,
 } from './core.js';
 import { translating, unsupported } from './errors.js';
@@ -39,6 +40,7 @@ import { hasTransactions } from './transactions.js';
 import { createDocuments, deleteDocuments, Target, updateDocuments } from './writes/documents.js';
 import { valuesToUpdate } from './writes/inputs.js';
 import { changeRelation, writableLink } from './writes/relations.js';
+import { upsertDocuments } from './writes/upsert.js';
 
 /**
  * The `QueryService` of a Mongoose model. It gives documents, and runs the schema's validators and middleware.
@@ -106,10 +108,7 @@ export class MongooseQueryService<Entity>
   updateOne(id: Id, update: DeepPartial<Entity>, opts?: UpdateOneOptions<Entity>): Promise<Entity> {
     return using(this, async (collection) => {
       const values = valuesToUpdate(collection, update as object);
-      const target = await targetOf(this, id, opts?.filter);
-      if (!hasKeys(values)) return target.doc;
-      await target.validate(values);
-      return target.update({ $set: values });
+      return (await targetOf(this, id, opts?.filter)).set(values, opts?.expectedVersion);
     }) as Promise<Entity>;
   }
 
@@ -117,6 +116,23 @@ export class MongooseQueryService<Entity>
     return selecting(this, { filter }, async (selection) => ({
       updatedCount: await updateDocuments(selection, valuesToUpdate(selection.collection, update as object)),
     }));
+  }
+
+  /** Goes through `updateOne` if the document is stored, and otherwise through `createOne`. */
+  async upsertOne(
+    item: DeepPartial<Entity>,
+    opts: UpsertOptions<Entity, DeepPartial<Entity>>,
+  ): Promise<UpsertResult<Entity>> {
+    const [result] = await upserting(this, [item], opts, async () => [await this.createOne(item)]);
+    return result;
+  }
+
+  /** Goes through `updateOne` for each stored document, and `createMany` for the rest. */
+  upsertMany(
+    items: DeepPartial<Entity>[],
+    opts: UpsertOptions<Entity, DeepPartial<Entity>>,
+  ): Promise<UpsertResult<Entity>[]> {
+    return upserting(this, items, opts, (missing) => this.createMany(missing as DeepPartial<Entity>[]));
   }
 
   deleteOne(id: Id, opts?: DeleteOneOptions<Entity>): Promise<Entity> {
@@ -184,6 +200,19 @@ async function targetOf<Entity>(
   const found = await service.getById(id, { filter, fromPrimary: true });
   const doc = isDocument(found) ? found : (service.Model.hydrate(found) as Doc);
   return new Target(collectionOf(service.Model), doc, filter);
+}
+
+function upserting<Entity>(
+  service: MongooseQueryService<Entity>,
+  items: DeepPartial<Entity>[],
+  opts: UpsertOptions<Entity, DeepPartial<Entity>>,
+  create: (missing: Row[]) => Promise<Entity[]>,
+): Promise<UpsertResult<Entity>[]> {
+  const update = (id: Id, changes: Row): Promise<Entity> =>
+    service.updateOne(id, changes as DeepPartial<Entity>, { filter: opts.filter });
+  return using(service, (collection) =>
+    upsertDocuments(collection, items as Row[], opts as UpsertOptions<Row, Row>, { create, update }),
+  );
 }
 
 function refuseSoftDelete({ name }: Collection, opts: { useSoftDelete?: boolean } | undefined): void {

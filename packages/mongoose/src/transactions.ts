@@ -1,22 +1,62 @@
+import { setTimeout } from 'node:timers/promises';
 import type { ClientSession, Connection, mongo } from 'mongoose';
-import { OpenTransactions, type ReadOptions } from './core.js';
+import {
+  ConflictError,
+  getOrCreate,
+  inTransaction,
+  isInTransaction,
+  joinTransaction,
+  type ReadOptions,
+  type Transaction,
+  type Transactional,
+} from './core.js';
+import { isTransient, unsupported } from './errors.js';
 
-interface Transaction {
-  session: ClientSession;
-  /** Why a part of it failed. */
-  failure?: { error: unknown };
+interface OpenTransaction extends Transaction {
+  readonly session: ClientSession;
+  /** How many writes the whole transaction has sent. */
+  readonly sent: { writes: number };
 }
 
-const open = new OpenTransactions<mongo.MongoClient, Transaction>();
+const deployments = new WeakMap<mongo.MongoClient, Transactional<OpenTransaction>>();
 
-/**
- * The session of the transaction that the calling code runs in, for queries of your own to take part in it.
- *
- * @example
- * await this.Model.updateOne({ _id }, { $inc: { views: 1 } }, { session: currentSession(this.Model.db) });
- */
-export function currentSession(connection: Connection): ClientSession | undefined {
-  return open.current(connection.getClient())?.session ?? sessionOfMongoose(connection);
+const deploymentOf = (connection: Connection): Transactional<OpenTransaction> =>
+  getOrCreate(deployments, connection.getClient(), () => ({ begin: (outer) => begin(connection, outer) }));
+
+async function begin(connection: Connection, outer: OpenTransaction | undefined): Promise<OpenTransaction> {
+  if (outer) return partOf(outer);
+  const apps = sessionOfMongoose(connection);
+  if (apps) return { session: apps, sent: { writes: 0 }, commit: async () => {}, rollback: async () => {} };
+
+  const session = await connection.startSession();
+  if (!hasTransactions(connection)) {
+    await session.endSession();
+    throw unsupported('begin a transaction on a standalone server, since only a replica set has them');
+  }
+  session.startTransaction({ readPreference: 'primary' });
+  const refused = (cause: unknown): never => {
+    throw isTransient(cause) ? new ConflictError('The transaction did not get through. Try again.', { cause }) : cause;
+  };
+  return {
+    session,
+    sent: { writes: 0 },
+    commit: () => session.commitTransaction().then(() => session.endSession(), refused),
+    // Ending a session aborts its transaction.
+    rollback: () => session.endSession(),
+  };
+}
+
+/** MongoDB has no savepoints, so a part that fails after it has written takes the whole transaction with it. */
+function partOf({ session, sent }: OpenTransaction): OpenTransaction {
+  const before = sent.writes;
+  return {
+    session,
+    sent,
+    commit: async () => {},
+    async rollback() {
+      if (sent.writes > before) throw unsupported('undo a part of a transaction');
+    },
+  };
 }
 
 /** Under its option `transactionAsyncLocalStorage`, Mongoose knows the transaction that the app has begun. */
@@ -32,36 +72,32 @@ export function hasTransactions(connection: Connection): boolean {
   return !servers.some(({ type }) => type === 'Standalone');
 }
 
-/** Runs work in a transaction, or as part of the open one. After a write conflict, all of the work runs again. */
-export async function inTransaction<R>(connection: Connection, work: () => Promise<R>): Promise<R> {
-  const client = connection.getClient();
-  const enclosing = open.current(client);
-  if (enclosing) {
-    // MongoDB has no savepoints, so the only way to undo a part is to undo the whole, even if the app goes on.
-    return work().catch((error: unknown) => {
-      enclosing.failure ??= { error };
-      throw error;
-    });
-  }
-  if (sessionOfMongoose(connection)) return work();
+/**
+ * The session of the transaction that the calling code runs in, for queries of your own to take part in it.
+ *
+ * @example
+ * await RoomModel.updateOne({ _id }, { $inc: { visits: 1 } }, { session: await currentSession(RoomModel.db) });
+ */
+export function currentSession(connection: Connection): Promise<ClientSession | undefined> {
+  return sendWrite(connection, async ({ session }) => session);
+}
 
-  let last: unknown;
-  const attempt = async (session: ClientSession): Promise<R> => {
-    const transaction: Transaction = { session };
+const ATTEMPTS = 20;
+
+/**
+ * Runs work in a transaction, or as part of the open one. MongoDB does not make a second writer wait but refuses it,
+ * so a transaction of its own is tried again then.
+ */
+export async function atomically<R>(connection: Connection, work: () => Promise<R>): Promise<R> {
+  for (let attempt = 1; ; attempt++) {
     try {
-      const result = await open.enter(client, transaction, work);
-      if (transaction.failure) throw transaction.failure.error;
-      return result;
+      return await inTransaction(deploymentOf(connection), () => work());
     } catch (error) {
-      // The driver tries again only if it sees its own error.
-      const { cause } = Object(error) as { cause?: Partial<mongo.MongoError> };
-      last = error;
-      throw cause?.hasErrorLabel?.('TransientTransactionError') ? cause : error;
+      const isOwn = !isInTransaction() && !sessionOfMongoose(connection);
+      if (!isOwn || !isTransient(error) || attempt === ATTEMPTS) throw error;
+      await setTimeout(Math.random() * 10 * attempt);
     }
-  };
-  return connection.transaction(attempt, { readPreference: 'primary' }).catch((error: unknown) => {
-    throw (last as Error | undefined)?.cause === error ? last : error;
-  });
+  }
 }
 
 export interface CommandOptions {
@@ -69,13 +105,23 @@ export interface CommandOptions {
   readPreference?: 'primary';
 }
 
-/** Sends one command, as part of the open transaction if there is one. A session takes one command at a time. */
-export async function send<R>(
+/** Sends a read, as part of the open transaction if there is one. */
+export function send<R>(
   connection: Connection,
-  { fromPrimary }: ReadOptions,
+  opts: ReadOptions,
   command: (options: CommandOptions) => PromiseLike<R>,
 ): Promise<R> {
-  const session = currentSession(connection);
-  if (!session) return command(fromPrimary ? { readPreference: 'primary' } : {});
-  return open.inTurn(connection.getClient(), async () => command({ session, readPreference: 'primary' }));
+  return joinTransaction(deploymentOf(connection), async (open) =>
+    command({
+      ...(open && { session: open.session }),
+      ...((open || opts.fromPrimary) && { readPreference: 'primary' }),
+    }),
+  );
+}
+
+export function sendWrite<R>(connection: Connection, command: (options: CommandOptions) => PromiseLike<R>): Promise<R> {
+  return joinTransaction(deploymentOf(connection), async (open) => {
+    if (open) open.sent.writes += 1;
+    return command(open ? { session: open.session } : {});
+  });
 }

@@ -4,7 +4,14 @@ import { describeConformance, type Feature, type Fixture } from '../../../test/c
 import { MONGODB } from '../../../test/support/mongodb/index.js';
 import { connect, VERSIONS } from './support.js';
 
-const GAPS: Feature[] = ['softDelete', 'constraints', 'inverseWrites', 'selectRelations'];
+const GAPS: Feature[] = [
+  'softDelete',
+  'constraints',
+  'inverseWrites',
+  'selectRelations',
+  'customOperators',
+  'savepoints',
+];
 
 for (const [version, mongoose] of VERSIONS) {
   describeConformance(`Mongoose ${version} on ${MONGODB}`, { open: () => openFixture(mongoose), gaps: GAPS });
@@ -17,7 +24,7 @@ async function openFixture(mongoose: Mongoose): Promise<Fixture> {
   const model = (name: string, paths: object, virtuals: Record<string, object>) => {
     const schema = new mongoose.Schema(
       { _id: { type: Number, default: () => ++lastId }, ...paths },
-      { id: false, minimize: false },
+      { id: false, minimize: false, versionKey: 'version', optimisticConcurrency: name === 'Track' },
     );
     // Mongoose's own `id` is text, and the suite's is a number.
     schema.virtual('id').get(function () {
@@ -44,8 +51,14 @@ async function openFixture(mongoose: Mongoose): Promise<Fixture> {
     tracks: model(
       'Track',
       {
-        ...{ name: String, code: String, seconds: Number, explicit: Boolean, releasedAt: Date },
-        ...{ tags: { type: [String], default: undefined }, meta: {}, version: Number, albumId: Number },
+        ...{
+          name: { type: String, required: true },
+          code: { type: String, unique: true, sparse: true },
+          seconds: Number,
+          explicit: Boolean,
+          releasedAt: Date,
+        },
+        ...{ tags: { type: [String], default: undefined }, meta: {}, albumId: Number },
       },
       { album: toOne('Album', 'albumId'), playlists: inverse('Playlist', 'tracks') },
     ),

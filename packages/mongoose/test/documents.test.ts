@@ -252,10 +252,10 @@ describe.each(VERSIONS)('Mongoose %s', (_, mongoose) => {
     it("undoes the whole transaction, the app's own queries too, once a part of it has failed", async () => {
       const store = rooms.describeStore()!;
       const work = store.transaction(async () => {
-        await models.Room.deleteMany({}, { session: currentSession(db.connection) });
-        await store.transaction(() => Promise.reject(new Error('A part failed'))).catch(() => undefined);
+        await models.Room.deleteMany({}, { session: await currentSession(db.connection) });
+        await colours.createMany([{ name: 'new' }, { name: 'red' }]).catch(() => undefined);
       });
-      await expect(work).rejects.toThrow('A part failed');
+      await expect(work).rejects.toThrow('none of its work is kept');
       expect(await rooms.count({})).toBe(3);
     });
   });

@@ -5,7 +5,7 @@ import * as expression from 'mingo/operators/expression';
 import * as stages from 'mingo/operators/pipeline';
 import * as query from 'mingo/operators/query';
 import { Query } from 'mingo/query';
-import { cloneDeep, compare, isEqual, resolve, setValue } from 'mingo/util';
+import { compare, resolve } from 'mingo/util';
 import { mongo } from 'mongoose';
 import type { Json } from './wire.js';
 
@@ -15,8 +15,8 @@ export const serverError = (code: number, errmsg: string, more: Json = {}) =>
 /** What the tests may send. mingo knows more, so each name here has been checked against MongoDB 6.0's manual. */
 const DOCUMENTED = new Set(
   `match lookup set unset project replaceWith unwind group sort skip limit count
-   and or nor not eq ne gt gte lt lte in nin all exists size type elemMatch regex options expr mod
-   literal cond ifNull isArray map reduce setUnion setDifference indexOfArray arrayElemAt convert dateTrunc first
+   and or nor not eq ne gt gte lt lte in nin exists size type elemMatch regex options
+   literal cond ifNull isArray map reduce setUnion setDifference indexOfArray arrayElemAt convert dateTrunc first let getField
    sum avg min max push addToSet firstN`.split(/\s+/),
 );
 
@@ -62,19 +62,22 @@ function lookup(
 ): Step {
   const keysOf = (doc: Json, path: string) => {
     const keys = [resolve(doc, path) ?? null].flat(Infinity);
-    return keys.length > 0 ? keys : [null];
+    return (keys.length > 0 ? keys : [null]).map((key) => `${(key as object | null)?.constructor.name} ${key}`);
   };
+  const others = collections(from).map((doc) => ({ doc, keys: localField ? keysOf(doc, foreignField) : [] }));
   const shared = bound ? undefined : compile(pipeline, collections);
+  const bind = bound && compile([{ $replaceWith: bound }], collections);
   return (docs) =>
     docs.map((doc) => {
-      const joins = (other: Json) =>
-        keysOf(doc, localField).some((key) => keysOf(other, foreignField).some((foreign) => isEqual(key, foreign)));
-      const variables = () => compile([{ $replaceWith: bound }], collections)([doc])[0];
-      const run = shared ?? compile(pipeline, collections, { ...mapValues(bound, () => null), ...variables() });
-      const result = cloneDeep(doc);
-      setValue(result, as, run(localField ? collections(from).filter(joins) : collections(from)), { buildGraph: true });
-      return result;
+      const own = localField && keysOf(doc, localField);
+      const joined = others.filter(({ keys }) => !own || keys.some((key) => own.includes(key)));
+      const run = shared ?? compile(pipeline, collections, { ...mapValues(bound, () => null), ...bind([doc])[0] });
+      return withValue(doc, as.split('.'), run(joined.map((other) => other.doc)));
     });
+}
+
+function withValue(doc: Json | undefined, [name, ...rest]: string[], value: unknown): Json {
+  return { ...doc, [name]: rest.length > 0 ? withValue(doc?.[name], rest, value) : value };
 }
 
 const mapValues = (object: Json, map: (value: unknown) => unknown) =>
@@ -92,13 +95,17 @@ function sort(keys: Json): Step {
     });
 }
 
-/** mingo has no ObjectIds to convert to. */
+/** mingo has no ObjectIds to convert to, and would find the members of `Object.prototype` in any document. */
 const CONTEXT = Context.init({
   accumulator,
   query,
   pipeline: stages,
   expression: {
     ...expression,
+    $getField(doc: Json, operands: Json, options: never) {
+      const { field, input } = evalExpr(doc, operands, options) as Json;
+      return input != null && Object.hasOwn(input, field) ? input[field] : undefined;
+    },
     $convert(doc: Json, { input, to, onError }: Json, options: never) {
       const value = evalExpr(doc, input, options);
       if (value == null) return null;

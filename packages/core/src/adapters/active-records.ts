@@ -1,4 +1,4 @@
-import { deserializers, serializers } from '../assemblers/serializers.js';
+import { type AssemblerSerializer, deserializers, serializers } from '../assemblers/serializers.js';
 
 // Assemblers copy properties, which does not work on the instances of an ORM that keeps their values inside.
 
@@ -22,3 +22,10 @@ export function passValuesFor(EntityClass: object): void {
   if (deserializers.inherited(EntityClass)) return;
   deserializers.set(EntityClass, (plain: object) => sources.get(plain) ?? { ...plain });
 }
+
+/** What an assembler would read from a record. */
+export const plainValuesOf = (record: object): object =>
+  (serializers.inherited(record.constructor) as AssemblerSerializer<object>)(record);
+
+/** The record that plain values were read from, if they were. */
+export const recordBehind = (plain: unknown): object | undefined => sources.get(plain as object);

@@ -1,4 +1,4 @@
-import { BadRequestError, ConflictError } from '../errors.js';
+import { BadRequestError, ConflictError, outdatedVersion } from '../errors.js';
 import { didYouMean, quote } from '../support/text.js';
 
 // What adapters say when they turn a request down, so that clients read the same on each.
@@ -41,3 +41,18 @@ export const emptyUpdate = (type: string): BadRequestError =>
 /** `deed` completes "The Mongoose adapter cannot …". */
 export const unsupportedBy = (adapter: string, deed: string): BadRequestError =>
   new BadRequestError(`The ${adapter} adapter cannot ${deed}.`);
+
+export function unsortable(type: string, field: string, known: Iterable<string>): BadRequestError {
+  if (!/[._]/.test(field)) return unknownField(type, field, known);
+  const rule = 'a path leads through to-one relations and embedded objects to a field or a count';
+  return new BadRequestError(`Unable to sort ${type} by ${quote(field)}: ${rule}.`);
+}
+
+/** Refuses an update unless the row has the expected version. `stored` is undefined for a type without versions. */
+export function checkVersion(type: string, id: unknown, expected: number, stored: number | undefined): void {
+  if (stored === undefined) throw new BadRequestError(`expectedVersion needs a version column, and ${type} has none.`);
+  if (!Number.isSafeInteger(expected)) {
+    throw new BadRequestError(`expectedVersion must be a whole number, but got ${quote(expected)}.`);
+  }
+  if (stored !== expected) throw outdatedVersion(type, id, expected);
+}

@@ -42,13 +42,13 @@ export class Scratch {
     }));
   }
 
-  /** What a pipeline makes of the subdocuments in a list. Any one document of the collection gets it started. */
-  items({ collection }: Level, list: Field, pipeline: Stage[]): string {
+  /** What a pipeline makes of an expression's objects. Any one document of the collection gets it started. */
+  items({ collection }: Level, items: string, pipeline: Stage[]): string {
     const spread = [{ $limit: 1 }, { $replaceWith: { item: '$$items' } }, { $unwind: '$item' }];
     return this.add((as) => ({
       $lookup: {
         from: collection.model.collection.collectionName,
-        let: { items: `$${list.path}` },
+        let: { items },
         pipeline: [...spread, { $match: { item: { $ne: null } } }, { $replaceWith: '$item' }, ...pipeline],
         as,
       },

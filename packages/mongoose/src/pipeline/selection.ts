@@ -3,6 +3,7 @@ import { allOf, ALWAYS, checkedPaging, type Condition, NEVER, parseFilter, type 
 import { type Collection, collectionOf } from '../schema/collection.js';
 import { SCRATCH, type Stage } from './lookups.js';
 import { findFilter, matchStages, splitCondition } from './match.js';
+import { pageStages } from './paging.js';
 import { type Order, orderOf, sortStages } from './sort.js';
 
 /** A checked query of one collection, which can be spelled as a pipeline and in simple cases for `find`. */
@@ -11,7 +12,7 @@ export class Selection {
   readonly offset: number;
   readonly order: Order | undefined;
   private readonly condition: Condition;
-  private readonly parts: { own: Condition; related: Condition };
+  private readonly parts: { plain: Condition; staged: Condition };
 
   constructor(
     readonly collection: Collection,
@@ -31,12 +32,12 @@ export class Selection {
   }
 
   get needsPipeline(): boolean {
-    return this.parts.related !== ALWAYS || Boolean(this.order?.stages.length);
+    return this.parts.staged !== ALWAYS || Boolean(this.order?.stages.length);
   }
 
   /** For `find` and its kin: as much of the filter as a document tells by itself, and perhaps a further one. */
   ownFilter(further?: Row): Row {
-    const own = this.parts.own === ALWAYS ? undefined : findFilter(this.collection.root, this.parts.own);
+    const own = this.parts.plain === ALWAYS ? undefined : findFilter(this.collection.root, this.parts.plain);
     const $and = [further, this.among, own].filter(Boolean);
     // Under `$and`, no condition is lost when a middleware adds one on the same path.
     return $and.length > 0 ? { $and } : {};
@@ -54,10 +55,6 @@ export class Selection {
   pagedStages(): Stage[] {
     return [...this.stages(), ...pageStages(this)];
   }
-}
-
-export function pageStages({ offset, limit }: { offset: number; limit: number | undefined }): Stage[] {
-  return [...(offset ? [{ $skip: offset }] : []), ...(limit ? [{ $limit: limit }] : [])];
 }
 
 /**

@@ -1,6 +1,5 @@
 import type { PipelineStage } from 'mongoose';
 import {
-  aggregateOfNothing,
   type AggregateQuery,
   type AggregateResponse,
   chunks,
@@ -10,6 +9,7 @@ import {
 } from '../core.js';
 import { groupingOf } from '../pipeline/group.js';
 import type { Stage } from '../pipeline/lookups.js';
+import { capStages } from '../pipeline/paging.js';
 import { Selection } from '../pipeline/selection.js';
 import type { Collection, Doc } from '../schema/collection.js';
 import { identityOf } from '../schema/field.js';
@@ -28,10 +28,6 @@ export function runPipeline({ model }: Collection, stages: Stage[], opts: ReadOp
   return send(model.db, opts, (options) => model.aggregate<Row>(stages as unknown as PipelineStage[]).option(options));
 }
 
-/** One document more than the caller accepts is enough to tell it so. */
-export const capStages = ({ maxRows = Infinity }: ListOptions): Stage[] =>
-  maxRows < Infinity ? [{ $limit: maxRows + 1 }] : [];
-
 /**
  * The selected documents. They always come from `find`, so that the schema's middleware, projection and
  * discriminators apply; what `find` cannot do is left to a pipeline that picks the ids first.
@@ -45,7 +41,7 @@ export async function findDocuments(selection: Selection, opts: ListOptions = {}
   const { collection, order, offset } = selection;
   const limit = Math.min(selection.limit ?? Infinity, (opts.maxRows ?? Infinity) + 1);
   const page = {
-    ...(order && { sort: Object.fromEntries(order.keys) }),
+    ...(order && { sort: order.keys }),
     ...(offset > 0 && { skip: offset }),
     ...(limit < Infinity && { limit }),
   };
@@ -95,13 +91,8 @@ export async function aggregateDocuments(
   query: AggregateQuery<Row>,
   opts: ListOptions = {},
 ): Promise<AggregateResponse<Row>[]> {
-  const { stages, read, measures } = groupingOf(selection.collection, query);
-  const groups = await runPipeline(
-    selection.collection,
-    [...selection.stages(), ...stages(), ...capStages(opts)],
-    opts,
-  );
-  return groups.length > 0 ? groups.map(read) : aggregateOfNothing(measures);
+  const { stages, read } = groupingOf(selection.collection, query, opts);
+  return read(await runPipeline(selection.collection, [...selection.stages(), ...stages], opts));
 }
 
 /** For each id, whether its document is stored and matches a filter. */

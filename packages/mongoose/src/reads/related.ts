@@ -1,19 +1,12 @@
-import {
-  aggregateOfNothing,
-  getOrCreate,
-  type Query,
-  type ReadOptions,
-  type RelationReader,
-  type Row,
-  SortDirection,
-} from '../core.js';
+import { getOrCreate, type Query, type ReadOptions, type RelationReader, type Row, SortDirection } from '../core.js';
 import { groupingOf } from '../pipeline/group.js';
 import { listOf, matchOfLink, SCRATCH, type Stage } from '../pipeline/lookups.js';
+import { firstOfEach } from '../pipeline/paging.js';
 import { Selection } from '../pipeline/selection.js';
 import type { Doc } from '../schema/collection.js';
 import { identityOf } from '../schema/field.js';
 import type { Link } from '../schema/link.js';
-import { capStages, documentsById, findDocuments, runPipeline } from './documents.js';
+import { documentsById, findDocuments, runPipeline } from './documents.js';
 import { keysIn, valueAt } from './parents.js';
 
 const PARENT = `${SCRATCH}.parent`;
@@ -86,12 +79,10 @@ export function readerOf(link: Link, keysOf: (opts: ReadOptions) => Promise<unkn
           batch.parentsOf(doc),
         );
       }
-      const { limit, offset } = selection;
-      const ids = limit ? { $firstN: { input: '$_id', n: offset + limit } } : { $push: '$_id' };
-      const groups = await batch.run([{ $group: { _id: `$${PARENT}`, ids } }], opts);
+      const groups = await batch.run([firstOfEach(`$${PARENT}`, '$_id', selection)], opts);
       const pages = batch
         .distribute(groups, ({ _id }) => [_id])
-        .map(([group]) => ((group?.ids ?? []) as unknown[]).slice(offset));
+        .map(([group]) => ((group?.items ?? []) as unknown[]).slice(selection.offset));
       const byId = await documentsById(selection, pages.flat().slice(0, (opts.maxRows ?? Infinity) + 1), opts);
       return pages.map((page) => page.flatMap((id) => byId.get(identityOf(id)) ?? []));
     },
@@ -103,15 +94,9 @@ export function readerOf(link: Link, keysOf: (opts: ReadOptions) => Promise<unkn
     },
 
     async aggregates(filter, query, opts) {
-      const { stages, read, measures } = groupingOf(link.target, query);
+      const { stages, read } = groupingOf(link.target, query, opts, `$${PARENT}`);
       const batch = await batchOf({ filter: filter as Row }, opts);
-      const groups = await batch.run(
-        [...stages(`$${PARENT}`), ...(query.groupBy?.length ? capStages(opts) : [])],
-        opts,
-      );
-      return batch
-        .distribute(groups, ({ _id }) => [(_id as Row).within])
-        .map((own) => (own.length > 0 ? own.map(read) : aggregateOfNothing(measures)));
+      return batch.distribute(await batch.run(stages, opts), ({ _id }) => [(_id as Row).per]).map(read);
     },
   };
 }

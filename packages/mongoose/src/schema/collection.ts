@@ -1,6 +1,6 @@
 import type { Document, Model, Schema } from 'mongoose';
 import { type Class, ClassRecord, getOrCreate, readRecordsWith, type Row } from '../core.js';
-import type { Field } from './field.js';
+import { Field } from './field.js';
 import { Level } from './level.js';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- no narrower type admits every model
@@ -31,6 +31,23 @@ export class Collection {
 
   get EntityClass(): Class<unknown> {
     return documentClasses.get(this.model) ?? (this.model.base.Document as Class<unknown>);
+  }
+
+  /** The path that counts a document's updates, where the schema asks for that. */
+  get version(): string | undefined {
+    const { schema } = this.model;
+    return schema.get('optimisticConcurrency') ? (schema.get('versionKey') as string) : undefined;
+  }
+
+  /** The paths of the id and of each unique index. */
+  get uniqueKeys(): string[][] {
+    const unique = this.model.schema.indexes().filter(([, options]) => options.unique);
+    return [['_id'], ...unique.map(([paths]) => Object.keys(paths))];
+  }
+
+  /** Describes a number that a pipeline computes. */
+  figure(name: string, path: string): Field {
+    return new Field(`${this.name}.${name}`, path, new this.model.base.Schema.Types.Number(path));
   }
 
   /** What tells the documents of a discriminator from the others in its collection. */

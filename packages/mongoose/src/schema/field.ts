@@ -41,6 +41,10 @@ export class Field {
     return NUMERIC.includes(this.kind);
   }
 
+  get holdsJson(): boolean {
+    return this.isList || ['Mixed', 'Map', 'Embedded'].includes(this.kind);
+  }
+
   /** Whether it may hold values of this kind, which an untyped path always may. */
   admits(kind: string): boolean {
     return this.kind === kind || this.kind === 'Mixed';

@@ -49,6 +49,11 @@ export class Level implements Shape {
     return field && isComparison(entry) ? undefined : (link?.target.root ?? inner);
   }
 
+  isMany(name: string): boolean {
+    const member = this.find(name, false);
+    return member?.link?.many ?? member?.embeds === 'list';
+  }
+
   /** A name, or a dotted one that leads through no list. */
   member(name: string): Member {
     const member = this.find(name, false);

@@ -1,8 +1,8 @@
-import { emptyUpdate, notFound, type Row } from '../core.js';
+import { checkVersion, emptyUpdate, hasKeys, notFound, outdatedVersion, type Row } from '../core.js';
 import { Selection } from '../pipeline/selection.js';
 import { AS_WRITTEN, findIds, idBatches, storedIdOf } from '../reads/documents.js';
 import { type AnyModel, type Collection, type Doc, isDocument } from '../schema/collection.js';
-import { hasTransactions, inTransaction, send } from '../transactions.js';
+import { atomically, hasTransactions, sendWrite } from '../transactions.js';
 import { valuesToCreate } from './inputs.js';
 
 /** Stores all of the documents or none. */
@@ -15,14 +15,12 @@ export async function createDocuments(collection: Collection, records: readonly 
     );
     for (const doc of docs) await doc.validate();
     for (const doc of docs) {
-      saved.push(
-        await send(model.db, {}, ({ session }) => doc.save({ ...(session && { session }), validateBeforeSave: false })),
-      );
+      saved.push(await sendWrite(model.db, (options) => doc.save({ ...options, validateBeforeSave: false })));
     }
     return docs;
   };
   if (records.length <= 1) return saveAll();
-  if (hasTransactions(model.db)) return inTransaction(model.db, saveAll);
+  if (hasTransactions(model.db)) return atomically(model.db, saveAll);
   try {
     return await saveAll();
   } catch (error) {
@@ -49,8 +47,8 @@ export class Target {
 
   /** One command tests the filter again and writes, so that nothing comes between the two. */
   async tryUpdate(update: Row, provided?: Row): Promise<Doc | null> {
-    return send(this.model.db, {}, (options) =>
-      this.model.findOneAndUpdate(this.selection.ownFilter(provided), update, {
+    return sendWrite(this.model.db, (options) =>
+      this.model.findOneAndUpdate(this.selection.ownFilter(provided), versioned(this.collection, update), {
         ...AS_WRITTEN,
         ...options,
         returnDocument: 'after',
@@ -62,10 +60,23 @@ export class Target {
     return this.found(await this.tryUpdate(update));
   }
 
+  /** Sets values, if the document has the version that the caller expects, should it expect one. */
+  async set(values: Row, expectedVersion: number | undefined): Promise<Doc> {
+    const { doc, collection } = this;
+    const { name, version } = collection;
+    if (expectedVersion != null)
+      checkVersion(name, doc._id, expectedVersion, version ? Number(doc.get(version)) : undefined);
+    await this.validate(values);
+    if (expectedVersion == null) return hasKeys(values) ? this.update({ $set: values }) : doc;
+    const updated = await this.tryUpdate({ $set: values }, { [version as string]: expectedVersion });
+    if (!updated) throw outdatedVersion(name, doc._id, expectedVersion);
+    return updated;
+  }
+
   async delete(): Promise<Doc> {
     const filter = this.selection.ownFilter();
     return this.found(
-      await send(this.model.db, {}, (options) => this.model.findOneAndDelete(filter, { ...AS_WRITTEN, ...options })),
+      await sendWrite(this.model.db, (options) => this.model.findOneAndDelete(filter, { ...AS_WRITTEN, ...options })),
     );
   }
 
@@ -80,11 +91,19 @@ export class Target {
   }
 }
 
+const versioned = ({ version }: Collection, update: Row): Row =>
+  version ? { ...update, $inc: { [version]: 1 } } : update;
+
 export async function updateDocuments(selection: Selection, values: Row): Promise<number> {
   const { model, root, name } = selection.collection;
   if (!Object.keys(values).some((path) => root.find(path, true)?.field)) throw emptyUpdate(name);
   return writeMatching(selection, async (filter, options) => {
-    return (await model.updateMany(filter, { $set: values }, { ...options, runValidators: true })).matchedCount;
+    return (
+      await model.updateMany(filter, versioned(selection.collection, { $set: values }), {
+        ...options,
+        runValidators: true,
+      })
+    ).matchedCount;
   });
 }
 
@@ -103,10 +122,10 @@ async function writeMatching(
     const batches = selection.needsPipeline ? idBatches(await findIds(selection, { fromPrimary: true })) : [undefined];
     let count = 0;
     for (const batch of batches) {
-      count += await send(db, {}, (options) => write(selection.ownFilter(batch), { ...AS_WRITTEN, ...options }));
+      count += await sendWrite(db, (options) => write(selection.ownFilter(batch), { ...AS_WRITTEN, ...options }));
     }
     return count;
   };
   // By itself, a write of many documents keeps those that it changed before it failed.
-  return hasTransactions(db) ? inTransaction(db, writeAll) : writeAll();
+  return hasTransactions(db) ? atomically(db, writeAll) : writeAll();
 }

@@ -13,6 +13,7 @@ export function valuesToCreate(collection: Collection, record: object): Row {
 export function valuesToUpdate(collection: Collection, update: object): Row {
   const values = valuesOf(collection, update);
   if ('_id' in values) throw idGiven();
+  if (collection.version) delete values[collection.version];
   return values;
 }
 
