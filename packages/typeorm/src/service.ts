@@ -167,7 +167,7 @@ export class TypeOrmQueryService<Entity>
       checkUpdate(table, update as Row);
       const entity = await lockAndGet(this, session, id, opts);
       const [repo, expectedVersion] = [repoOf(this, session), opts?.expectedVersion];
-      if (expectedVersion == null) return updateEntity(table, repo, entity, update as Row);
+      if (expectedVersion == null) return updateEntity(session, table, repo, entity, update as Row);
       return updateVersioned(session, table, repo, entity, update as Row, { id, expectedVersion });
     }) as Promise<Entity>;
   }

@@ -169,6 +169,13 @@ describe.each(DATABASES)('entities on %s', (kind) => {
       expect(countries.map((country) => country?.code)).toEqual(['no', 'no']);
     });
 
+    it('gives the present value of a virtual column after a write', async () => {
+      const products = db.service(Product);
+      expect(await products.createOne({ id: 9, unitPrice: 7.5, shopId: 1 })).toMatchObject({ oddCents: 50 });
+      expect(await products.updateOne(9, { unitPrice: 7.25 })).toMatchObject({ oddCents: 25 });
+      await products.deleteOne(9);
+    });
+
     it('updates a part of an embedded object, and through a transformer', async () => {
       await db.service(Shop).updateOne(1, { address: { cityName: 'Bergen' } });
       await db

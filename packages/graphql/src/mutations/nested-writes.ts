@@ -63,7 +63,11 @@ class NestedWriter extends ProxyQueryService<Row, Row, Row> {
     return withTransaction(async () => {
       for (const part of parts) for (const write of part.writes) await write.beforeCreate(part.own);
       const rows = await create(own);
-      for (const [index, { writes }] of parts.entries()) for (const write of writes) await write.after(rows[index]);
+      for (const [index, { writes }] of parts.entries()) {
+        for (const write of writes) await write.after(rows[index]);
+        // Its related rows may have changed it, as they do a total.
+        if (writes.length > 0) rows[index] = await this.getById(rows[index][this.model.idProperty] as Id);
+      }
       return rows;
     });
   }

@@ -2,6 +2,7 @@ import type { Repository } from 'typeorm';
 import type { Row } from '../core.js';
 import type { Table } from '../schema/table.js';
 import type { WriteSession } from '../session.js';
+import { withComputedColumns } from './computed.js';
 import { checkValues, requireNew } from './inputs.js';
 
 /** Below the smallest limit of the supported drivers, SQLite's 32,766. */
@@ -28,5 +29,5 @@ export async function createEntities(
   }
   await requireNew(session, table, entities);
   const chunk = Math.min(ROWS_PER_BATCH, Math.floor(PARAMETERS_PER_STATEMENT / table.columns.length));
-  return repo.save(entities, { chunk });
+  return withComputedColumns(session, table, await repo.save(entities, { chunk }));
 }

@@ -5,12 +5,20 @@ import { keyIn } from '../schema/keys.js';
 import type { Table } from '../schema/table.js';
 import type { Session } from '../session.js';
 import { amongKeys, unaliased } from '../sql/source.js';
+import { withComputedColumns } from './computed.js';
 import { dropOutdatedRelations, withoutColumns } from './inputs.js';
 
 /** Saves changes to an entity whose row this transaction has locked. */
-export function updateEntity(table: Table, repo: Repository<Row>, entity: Row, update: Row): Promise<Row> {
+export async function updateEntity(
+  session: Session,
+  table: Table,
+  repo: Repository<Row>,
+  entity: Row,
+  update: Row,
+): Promise<Row> {
   dropOutdatedRelations(table, entity, update);
-  return repo.save(repo.merge(entity, update as DeepPartial<Row>));
+  const saved = await repo.save(repo.merge(entity, update as DeepPartial<Row>));
+  return (await withComputedColumns(session, table, [saved]))[0];
 }
 
 /** Like `updateEntity`, if the row has the expected version. */
@@ -32,7 +40,7 @@ export async function updateVersioned(
     (await keysMatch(session, table, [key], { [version.path]: { eq: expectedVersion } }))[0];
   if (!(await isExpected())) throw outdatedVersion(table.name, id, expectedVersion);
 
-  const saved = await updateEntity(table, repo, entity, withoutColumns(update, [version]));
+  const saved = await updateEntity(session, table, repo, entity, withoutColumns(update, [version]));
   if (Number(version.valueIn(saved)) > expectedVersion || !(await isExpected())) return saved;
   // TypeORM saves nothing where no value differs, and a second caller with this version must still lose.
   const source = unaliased(table);
