@@ -1,0 +1,32 @@
+import type { INestApplication, LogLevel } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { DataSource } from 'typeorm';
+import { AppModule } from './app.module.js';
+import { prepareDatabase } from './data/prepare-database.js';
+import { readChinook, SAMPLE } from './data/read-chinook.js';
+import { graphiql } from './graphiql/graphiql.js';
+import { tabsFor } from './graphiql/tabs.js';
+import type { Settings } from './settings.js';
+
+export interface Store {
+  app: INestApplication;
+  /** False where the database had data already, which was kept. */
+  filled: boolean;
+}
+
+/** Starts the store on loopback. */
+export async function openStore(
+  { port, database, chinook = SAMPLE }: Settings,
+  logger: LogLevel[] = ['warn', 'error'],
+): Promise<Store> {
+  const dataset = readChinook(chinook);
+  const app = await NestFactory.create(AppModule.on(database), { logger, abortOnError: false });
+  try {
+    const filled = await prepareDatabase(app.get(DataSource), dataset);
+    await app.use(graphiql(tabsFor(database.type))).listen(port, '127.0.0.1');
+    return { app, filled };
+  } catch (error) {
+    await app.close();
+    throw error;
+  }
+}
