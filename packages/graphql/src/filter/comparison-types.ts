@@ -5,6 +5,7 @@ import { type CustomOperator, customOperators, didYouMean, SetupError, upperFirs
 import { ObjectId } from '../dto/fields.js';
 import type { Field, Model } from '../dto/model.js';
 import { type GeneratedClass, inputType, sharedType, typeOfDto } from '../schema/declare.js';
+import { deferred } from '../schema/deferred.js';
 import { type Check, declareInput, hasAppDecorators, inputFields } from '../schema/inputs.js';
 import { enumNameOf } from '../schema/nest.js';
 import { jsonPathComparison } from './json-comparison.js';
@@ -141,7 +142,8 @@ function withOperators(
 
 function declareOperator(type: GeneratedClass, family: Family, operator: string): void {
   if (TRUTH.includes(operator)) return declareInput(type, operator, () => Boolean, { nullable: true });
-  if (operator === 'at') return declareInput(type, operator, jsonPathComparison, { nullable: true, nested: true });
+  if (operator === 'at')
+    return declareInput(type, operator, deferred(jsonPathComparison), { nullable: true, nested: true });
   if (RANGE.includes(operator)) {
     const range = typeOfDto(type, 'Between', () => rangeType(family));
     return declareInput(type, operator, () => range, { nullable: true, nested: true });

@@ -85,7 +85,8 @@ export function relationMethod(field: RelationField): GraphQLFieldResolver<Row, 
     const resolve: GraphQLFieldResolver<Row, unknown> = (parent, args, context, info) =>
       answer(direct, true, parent, args, context, info);
     directFields.set(resolve, direct);
-    return resolve;
+    // The tools that build the schema bind it once more.
+    return Object.assign(resolve, { bind: () => resolve });
   };
   return method;
 }
