@@ -7,6 +7,7 @@ import { keyIn } from './schema/keys.js';
 import type { Link } from './schema/link.js';
 import { tableOf } from './schema/table.js';
 import { withSession, withWriteSession } from './session.js';
+import { totalOrder } from './sql/order.js';
 
 const PRIMARY = { fromPrimary: true };
 
@@ -15,7 +16,13 @@ export function storeFor<Entity extends ObjectLiteral>(repo: Repository<Entity>)
   const relations = table.metadata.relations.map(({ propertyPath }) => propertyPath);
   return {
     nullsAreSmallest: table.dialect.nullsAreSmallest,
-    names: { type: table.name, fields: table.namesAt(''), relations, version: table.version?.path },
+    names: {
+      type: table.name,
+      fields: table.namesAt(''),
+      relations,
+      version: table.version?.path,
+      totalOrder: (sorting) => totalOrder(table, sorting),
+    },
 
     relation(name) {
       const link = table.findLink(name);

@@ -1,4 +1,6 @@
 import type { Filter } from '../filter/filter.js';
+import type { SortField } from '../query/query.js';
+import type { Row } from '../support/types.js';
 
 /** Certain rows, known by their keys, so that they can be found again after a write has changed them. */
 export interface TrackedRows<T> {
@@ -27,6 +29,8 @@ export interface Store<T> {
     readonly relations: readonly string[];
     /** The property that `expectedVersion` is compared with. */
     readonly version?: string;
+    /** The order that pages really have for a given one: it goes on until no two rows tie. */
+    totalOrder?(sorting: SortField<Row>[]): SortField<Row>[];
   };
   /** A relation inside an embedded object takes those objects as its parents, and not the rows that hold them. */
   readonly hasEmbeddedParents?: boolean;

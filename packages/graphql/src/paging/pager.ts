@@ -1,4 +1,4 @@
-import type { Query, Row } from '../core.js';
+import { invertSort, type Query, type Row, type SortField } from '../core.js';
 import { type ListOptions, PagingStrategies } from '../dto/query-options.js';
 import { positionCursor, positionIn } from './cursors.js';
 import { isGiven } from './paging-types.js';
@@ -82,6 +82,20 @@ function backwardPager(query: Query<Row>, size: number, end: number, hasNextPage
   return {
     query: { ...query, paging: { limit: end - offset, offset } },
     page: (rows) => cursorPage(edgesFrom(offset, rows), { hasNextPage, hasPreviousPage: offset > 0 }),
+  };
+}
+
+/** Reads the ends of lists in the opposite order, so that one query serves lists of any length. */
+export function endPagers(
+  { paging, ...query }: ListQuery,
+  options: ListOptions,
+  totalOrder: SortField<Row>[],
+): (total: number) => Pager {
+  const size = sizeOf(paging?.last, options);
+  const reversed = { ...query, sorting: invertSort(totalOrder), paging: size === Infinity ? {} : { limit: size } };
+  return (total) => {
+    const { query: isNeeded, page } = backwardPager(query, size, total, false);
+    return { query: isNeeded && reversed, page: (rows) => page(rows.toReversed()) };
   };
 }
 

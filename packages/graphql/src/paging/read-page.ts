@@ -1,8 +1,16 @@
-import { type Access, authorizedQuery, type Filter, type Query, type Row, sortStepsOf } from '../core.js';
+import {
+  type Access,
+  authorizedQuery,
+  type Filter,
+  type Query,
+  type Row,
+  type SortField,
+  sortStepsOf,
+} from '../core.js';
 import type { Model } from '../dto/model.js';
 import { type ListOptions, PagingStrategies } from '../dto/query-options.js';
 import { keysetPager, type KeysetSource, leadsThroughRelation } from './keyset.js';
-import { asksForEnd, type ListQuery, type Pager, positionPager, withLazyCount } from './pager.js';
+import { asksForEnd, endPagers, type ListQuery, type Pager, positionPager, withLazyCount } from './pager.js';
 import type { ConnectionType } from './shapes.js';
 
 /** A client's request for a list, authorized. */
@@ -12,6 +20,8 @@ export interface ListPlan {
   /** Whether the pager needs the length of the list. */
   needsTotal: boolean;
   pager(known: { total?: number; nullsAreSmallest?: boolean }): Pager;
+  /** Where it needs that: pagers for lists of any length, which all share one query. */
+  sharedPagers?(totalOrder: (sorting: SortField<Row>[]) => SortField<Row>[]): (total: number) => Pager;
 }
 
 export async function planList(
@@ -36,6 +46,7 @@ export async function planList(
     filter,
     needsTotal: isCursor && asksForEnd(query),
     pager: ({ total }) => positionPager(query, options, total),
+    sharedPagers: (totalOrder) => endPagers(query, options, totalOrder(query.sorting ?? [])),
   };
 }
 

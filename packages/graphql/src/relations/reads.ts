@@ -13,6 +13,7 @@ import {
   type QueryRelationsOptions,
   relationRule,
   type Row,
+  type Store,
   storeOf,
   upperFirst,
 } from '../core.js';
@@ -22,9 +23,10 @@ import type { Execution } from '../execution/execution.js';
 import { resolveTreeOf, selectedBelow } from '../execution/selection.js';
 import { type Pager, rowCountOf } from '../paging/pager.js';
 import { type ListArgs, listOptions } from '../paging/query-args.js';
-import { planList } from '../paging/read-page.js';
+import { type ListPlan, planList } from '../paging/read-page.js';
 import type { ConnectionType } from '../paging/shapes.js';
 import { sortValuesAt } from '../paging/sort-values.js';
+import type { Service } from '../runtime.js';
 import { checkedInput } from '../schema/checked-input.js';
 import type { RelationField, RelationSource, RelationUse } from './relation-field.js';
 
@@ -75,37 +77,47 @@ export function toManyField(
         sortValuesAt(level, rows, (model) => runtime.serviceOf(model, caller), execution.readOptions),
       );
       const wants = wantedParts(use, options);
+      const related = plan.needsTotal ? await runtime.serviceOf(access.model, caller) : undefined;
 
       return async (source, parents) => {
         const { service, prefix } = source;
-        const [name, opts] = [prefix + relation.relationName, readOptionsOf(relation, execution)];
-        const nullsAreSmallest = storeOf(service)?.relation?.(name) && storeOf(service)?.nullsAreSmallest;
+        const name = prefix + relation.relationName;
+        const opts = readOptionsOf(relation, execution);
         const counting =
-          wants.count || plan.needsTotal
-            ? service.countRelations(classOf(relation), name, parents, plan.filter, opts)
-            : undefined;
-        const paging = (async () => {
-          const totals = plan.needsTotal ? await counting : undefined;
-          const pagers = new Map<number, Pager>();
-          const pagerOf = (parent: Row): Pager => {
-            const total = totals?.get(parent) ?? 0;
-            return getOrCreate(pagers, total, () => plan.pager({ total, nullsAreSmallest }));
-          };
-          return {
-            pagerOf,
-            lists: wants.rows ? await readLists(source, relation, execution, parents, pagerOf) : undefined,
-          };
-        })();
+          (wants.count || plan.needsTotal) &&
+          service.countRelations(classOf(relation), name, parents, plan.filter, opts);
+        const totals = plan.needsTotal ? await counting : undefined;
+        const pagerFor = pagersOf(plan, storeOf(service), name, related);
+        const pagerOf = (parent: Row): Pager => pagerFor((totals && totals.get(parent)) || 0);
 
-        const [counts, { pagerOf, lists }] = await Promise.all([counting, paging]);
+        const [counts, lists] = await Promise.all([
+          counting,
+          wants.rows && readLists(source, relation, execution, parents, pagerOf),
+        ]);
         return parents.map((parent) => {
           const pager = pagerOf(parent);
-          const page = pager.page(lists?.get(parent) ?? []);
-          return counts ? Object.assign(page, { totalCount: pager.query ? (counts.get(parent) ?? 0) : 0 }) : page;
+          const page = pager.page((lists && lists.get(parent)) || []);
+          return counts ? Object.assign(page, { totalCount: (pager.query && counts.get(parent)) ?? 0 }) : page;
         }) as ConnectionType<Row>[];
       };
     },
   };
+}
+
+/** For each length of a list, its pager. Only a request for the end of the list has more than one. */
+function pagersOf(
+  plan: ListPlan,
+  store: Store<Row> | undefined,
+  name: string,
+  related?: Service,
+): (total: number) => Pager {
+  // A virtual relation leads to a store that is not known here, and may have an order of its own.
+  const isStored = store?.relation?.(name) !== undefined;
+  const nullsAreSmallest = isStored ? store?.nullsAreSmallest : undefined;
+  const totalOrder = isStored && related ? storeOf(related)?.names?.totalOrder : undefined;
+  const shared = totalOrder && plan.sharedPagers?.(totalOrder);
+  const pagers = new Map<number, Pager>();
+  return (total) => getOrCreate(pagers, total, () => shared?.(total) ?? plan.pager({ total, nullsAreSmallest }));
 }
 
 function wantedParts(
@@ -118,7 +130,7 @@ function wantedParts(
   return { rows: !isDirect || names.some((name) => name !== 'totalCount'), count: names.includes('totalCount') };
 }
 
-/** All parents share one query, except where the end of each one's list is asked for. */
+/** One call for each query. Parents share theirs, unless the ends of lists are asked of a service without a store. */
 async function readLists(
   { service, prefix }: RelationSource,
   relation: Relation,
@@ -126,10 +138,10 @@ async function readLists(
   parents: Row[],
   pagerOf: (parent: Row) => Pager,
 ): Promise<Map<Row, Row[]>> {
-  const groups = new Map<Pager, Row[]>();
-  for (const parent of parents) getOrCreate(groups, pagerOf(parent), () => []).push(parent);
+  const groups = new Map<Pager['query'], Row[]>();
+  for (const parent of parents) getOrCreate(groups, pagerOf(parent).query, () => []).push(parent);
 
-  const reads = [...groups].map(async ([{ query, prepare }, members]) => {
+  const reads = [...groups].map(async ([query, members]) => {
     if (!query) return new Map<Row, Row[]>();
     const limit = query.paging?.limit;
     const size = { atMost: (limit ?? Infinity) * members.length, spare: limit ? members.length : 0, rowsIn: totalRows };
@@ -137,7 +149,7 @@ async function readLists(
       const opts = { ...readOptionsOf(relation, execution), ...bounds };
       return service.queryRelations(classOf(relation), prefix + relation.relationName, members, query, opts);
     });
-    await prepare?.([...lists.values()].flat());
+    await pagerOf(members[0]).prepare?.([...lists.values()].flat());
     return lists;
   });
   const [first, ...others] = await Promise.all(reads);
