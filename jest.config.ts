@@ -7,8 +7,8 @@ const config: Config = {
   testTimeout: 60_000,
   globalSetup: '<rootDir>/test/support/announce-databases.ts',
   setupFiles: ['reflect-metadata'],
-  // Nest 12 ships ES modules only, so it is compiled to CommonJS along with our own code.
-  transformIgnorePatterns: ['/node_modules/(?!@nestjs/)'],
+  // Nest 12 and a part of Fastify ship ES modules only, so they are compiled to CommonJS along with our own code.
+  transformIgnorePatterns: ['/node_modules/(?!@nestjs/|@fastify/middie/|path-to-regexp/)'],
   transform: {
     '\\.[tj]s$': [
       '@swc/jest',

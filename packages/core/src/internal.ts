@@ -35,6 +35,7 @@ export * from './hooks.js';
 export * from './limits.js';
 export * from './model/dto-model.js';
 export * from './model/filter-walk.js';
+export * from './model/input-model.js';
 export * from './model/sort-path.js';
 export * from './module.js';
 export * from './operations/operation.js';

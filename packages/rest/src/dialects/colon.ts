@@ -60,6 +60,8 @@ export const colon: Dialect = {
   turnsPagesBy: 'page',
   colonRanges: true,
   settings: SETTINGS,
+  shapedBy: ['include', 'select'],
+  hasFilterParameters: true,
   syntax: `Filter with \`field:operator=value\`. Operators: ${Object.keys(OPERATORS).join(', ')}.`,
 
   read(parameters, draft) {

@@ -16,6 +16,10 @@ export interface Dialect extends Spelling {
   readonly turnsPagesBy: 'page' | 'offset';
   /** Its parameters with fixed names. */
   readonly settings: Settings;
+  /** Those of its settings that choose the fields and the relations of the answer. */
+  readonly shapedBy: readonly string[];
+  /** Whether each filter is a parameter of its own, named after its field. */
+  readonly hasFilterParameters: boolean;
   /** How filters are written, for the API's documentation. */
   readonly syntax: string;
   read(parameters: readonly Parameter[], draft: Draft): void;

@@ -134,6 +134,8 @@ export function dictionaryDialect(dictionary: Dictionary | undefined, scope: Sco
     turnsPagesBy: 'offset',
     dayFirst: true,
     settings,
+    shapedBy: [],
+    hasFilterParameters: false,
     syntax: `Filter with \`filters\`. Fields: ${Object.keys(filtering).join(', ')}. Conditions: ${Object.keys(CONDITIONS).join(', ')}.`,
     read(parameters, draft) {
       for (const entry of Object.values(entries)) if (entry.always) draft.where(use(entry, draft));

@@ -63,6 +63,8 @@ const SETTINGS = {
 export const json: Dialect = {
   turnsPagesBy: 'offset',
   settings: SETTINGS,
+  shapedBy: ['include', 'attributes'],
+  hasFilterParameters: false,
   syntax: `Filter with \`where\`. Operators: $and, $or, ${Object.keys(OPERATORS).join(', ')}.`,
   read: (parameters, draft) => readEach(parameters, draft, SETTINGS, ({ name }) => refuseOther(name, SETTINGS)),
 };

@@ -63,6 +63,8 @@ export const lookup: Dialect = {
   pageSize: 25,
   turnsPagesBy: 'page',
   settings: SETTINGS,
+  shapedBy: ['join', 'select'],
+  hasFilterParameters: true,
   syntax: `Filter with \`field__lookup=value\` or \`field__not__lookup=value\`. Lookups: ${Object.keys(LOOKUPS).join(', ')}.`,
 
   read(parameters, draft) {

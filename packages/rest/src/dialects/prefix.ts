@@ -72,6 +72,8 @@ export const prefix: Dialect = {
   turnsPagesBy: 'offset',
   anyCase: true,
   settings: SETTINGS,
+  shapedBy: ['with', 'select'],
+  hasFilterParameters: true,
   syntax: `Filter with a prefix before the field, as in \`whereName=Jon\`. Prefixes: ${PREFIXES.toSorted().join(', ')}.`,
 
   read(parameters, draft) {

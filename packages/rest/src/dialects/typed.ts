@@ -38,6 +38,8 @@ const TYPE_IN_NAME = /\.(?=(?:string|number|boolean|date)\.\w+\.)/;
 export const typed: Dialect = {
   turnsPagesBy: 'page',
   settings: SETTINGS,
+  shapedBy: ['include', 'select'],
+  hasFilterParameters: true,
   syntax: `Filter with \`filter.field=type.operator.value\`. Types: ${Object.keys(TYPES).join(', ')}. Operators: eq, ne, gt, gte, lt, lte, in, nin, regex.`,
 
   read(parameters, draft) {

@@ -34,8 +34,8 @@ const OPERAND_KINDS = new Map<unknown, Field['kind']>([
 /** The operand of a custom operator, described as if it were a field. Undefined if it does not apply to `field`. */
 export function customOperand(name: string, field: Field): Field | undefined {
   const operator = customOperator(name) as CustomOperator;
-  const type = field.many ? [TYPES[field.kind]] : TYPES[field.kind];
-  if (!operator.appliesTo({ type, DTOClass: field.DTOClass ?? Object, property: field.key })) return undefined;
+  const declared = field.declared ?? { DTOClass: Object, type: TYPES[field.kind] };
+  if (!operator.appliesTo({ ...declared, property: field.key })) return undefined;
   const operand = operator.operand();
   const kind = OPERAND_KINDS.get(([operand].flat()[0] as { name?: string } | undefined)?.name);
   if (!kind) throw new BadRequestError(`The operator ${name} takes a value that cannot be written in this dialect.`);

@@ -77,7 +77,11 @@ export class Parser {
     }
   }
 
-  scope(limits: Limits, { dayFirst, colonRanges, anyCase }: Partial<Dialect> = {}): Scope {
+  filterable(): string[] {
+    return this.scope(DEFAULT_LIMITS).names('filter by');
+  }
+
+  private scope(limits: Limits, { dayFirst, colonRanges, anyCase }: Partial<Dialect> = {}): Scope {
     let conditions = 0;
     const count = (): void => requireWithin(limits, 'filterConditions', ++conditions);
     const isSensitive = (name: string): boolean => this.sensitive.has(bare(name));
@@ -94,10 +98,15 @@ export class Parser {
     return draft;
   }
 
-  parse(parameters: readonly Parameter[], limits: Limits, more?: Settings): ParsedQuery<Row> {
-    const draft = this.draft(parameters, limits, more);
-    const query = draft.toQuery(this.pagingOf(draft));
-    checkFilterSize(query.filter, limits);
+  parse(parameters: readonly Parameter[], limits: Limits): ParsedQuery<Row> {
+    return this.finish(this.draft(parameters, limits), 'paged');
+  }
+
+  /** A `whole` answer is cut into pages only where the client asks for that. */
+  finish(draft: Draft, answer: 'paged' | 'whole'): ParsedQuery<Row> {
+    const { page, limit, offset } = draft.paging;
+    const query = draft.toQuery(answer === 'paged' || page || limit || offset ? this.pagingOf(draft) : {});
+    checkFilterSize(query.filter, draft.scope.rules.limits);
     for (const member of this.schema.members.values()) {
       if (!isBranch(member) && member.required && !constrains(query.filter as AnyFilter, member.key))
         throw new BadRequestError(`A filter on ${quote(member.name)} is required.`);

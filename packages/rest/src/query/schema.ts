@@ -47,7 +47,8 @@ export interface Field extends Named {
   readonly operators?: readonly string[];
   /** Every query must filter by it. */
   readonly required?: boolean;
-  readonly DTOClass?: Class<unknown>;
+  /** Where it is a DTO's, what custom operators are told of it. */
+  readonly declared?: { DTOClass: Class<unknown>; type: unknown };
 }
 
 export interface Branch extends Named {
