@@ -1,4 +1,12 @@
-import { type BadRequestError, ConflictError, isClientError, type Row, unsupportedBy, violationError } from './core.js';
+import {
+  type BadRequestError,
+  ConflictError,
+  failedValidation,
+  isClientError,
+  type Row,
+  unsupportedBy,
+  violationError,
+} from './core.js';
 import type { Collection } from './schema/collection.js';
 
 export const unsupported = (deed: string): BadRequestError => unsupportedBy('Mongoose', deed);
@@ -29,8 +37,10 @@ export function translateError(error: unknown, { name }: Collection): unknown {
   if (!(error instanceof Object && 'name' in error) || isClientError(error)) return error;
   const failure = error as MongoFailure;
   if (failure.name === 'ValidationError' && failure.errors) {
-    const [[path, { kind }]] = Object.entries(failure.errors);
-    return violationError(kind === 'required' ? 'required' : 'invalid', name, [path], error);
+    const [[path, fault]] = Object.entries(failure.errors);
+    if (fault.kind === 'required') return violationError('required', name, [path], error);
+    if (fault.name === 'ValidatorError') return failedValidation(`${name}.${path}`, fault.message, error);
+    return violationError('invalid', name, [path], error);
   }
   if (/^(Cast|StrictMode|ObjectExpected)Error$/.test(failure.name)) {
     return violationError('invalid', name, failure.path ? [failure.path] : [], error);

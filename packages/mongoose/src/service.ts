@@ -36,7 +36,6 @@ import { keysOfParents } from './reads/parents.js';
 import { readerOf } from './reads/related.js';
 import { type Collection, collectionOf, type Doc, isDocument } from './schema/collection.js';
 import { storeFor } from './store.js';
-import { hasTransactions } from './transactions.js';
 import { createDocuments, deleteDocuments, Target, updateDocuments } from './writes/documents.js';
 import { valuesToUpdate } from './writes/inputs.js';
 import { changeRelation, writableLink } from './writes/relations.js';
@@ -149,18 +148,16 @@ export class MongooseQueryService<Entity>
     });
   }
 
-  /** A standalone server has no transactions, and so no store to describe. Neither has a mock. */
   describeStore(): Store<Entity> | undefined {
-    const { Model: model } = this;
-    if (!model.schema?.paths || !hasTransactions(model.db)) return undefined;
-    return storeFor(collectionOf(model)) as unknown as Store<Entity>;
+    // A mock has no schema to describe.
+    return this.Model.schema?.paths && (storeFor(collectionOf(this.Model)) as unknown as Store<Entity>);
   }
 
   protected async [readRelation](read: RelationRead, parents: Entity | Entity[]): Promise<unknown> {
     const link = collectionOf(this.Model).root.link(read.relationName);
     return translating(link.target, () =>
       answerThroughReader(read, parents, (rows, stale) =>
-        readerOf(link, (opts) => keysOfParents(link, read.relationName, rows, stale, opts)),
+        readerOf(link, (opts) => keysOfParents(link, rows, stale, opts)),
       ),
     );
   }

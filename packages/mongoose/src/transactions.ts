@@ -31,7 +31,9 @@ async function begin(connection: Connection, outer: OpenTransaction | undefined)
   const session = await connection.startSession();
   if (!hasTransactions(connection)) {
     await session.endSession();
-    throw unsupported('begin a transaction on a standalone server, since only a replica set has them');
+    throw unsupported(
+      'undo a write on a standalone server. Use a replica set, or do without transactions, after-hooks and checkAfterWrite',
+    );
   }
   session.startTransaction({ readPreference: 'primary' });
   const refused = (cause: unknown): never => {

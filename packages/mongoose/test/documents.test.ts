@@ -1,5 +1,5 @@
 import type { Connection, Mongoose } from 'mongoose';
-import { SortNulls } from 'quernel/core';
+import { SortNulls, withTransaction } from 'quernel/core';
 import { currentSession, MongooseQueryService, toPipeline } from 'quernel/mongoose';
 import { asc, desc, inOrder, refusal } from '../../../test/conformance/fixture.js';
 import { connect, type TestConnection, VERSIONS } from './support.js';
@@ -97,6 +97,8 @@ describe.each(VERSIONS)('Mongoose %s', (_, mongoose) => {
       [{ notes: { lamps: { count: { gt: 1 } } } }, ['hall']],
       [{ accents: { name: { eq: 'red' } } }, ['hall']],
       [{ asText: { name: { eq: 'blue' } } }, ['hall']],
+      [{ wallsCount: { gte: 1, where: { colour: { name: { eq: 'red' } } } } }, ['hall']],
+      [{ accentsCount: { eq: 0 } }, ['shed']],
       [{ main: { rooms: { name: { eq: 'hall' } } } }, ['hall', 'loft']],
     ])('finds %j', async (filter, expected) => {
       expect(await roomsWhere(filter)).toEqual(expected);
@@ -141,6 +143,16 @@ describe.each(VERSIONS)('Mongoose %s', (_, mongoose) => {
     });
   });
 
+  it.each([
+    [desc('address.colour.name'), ['hall', 'loft', 'shed']],
+    [asc('notes.lamps.count'), ['loft', 'shed', 'hall']],
+    [asc('wallsCount'), ['shed', 'hall', 'loft']],
+    [{ ...asc('door.width'), where: { door: { width: { gt: 50 } } } }, ['loft', 'shed', 'hall']],
+    [{ ...asc('door.width'), where: { door: { width: { gt: 99 } } } }, ['hall', 'loft', 'shed']],
+  ])('sorts by %j', async (sort, expected) => {
+    expect(names(await rooms.query({ sorting: [sort] }))).toEqual(expected);
+  });
+
   describe('relations', () => {
     it.each(['walls.colour', 'walls.paint'])('finds %s for all subdocuments in one command', async (relation) => {
       const stored = await rooms.query({ sorting: [asc('id')] });
@@ -161,7 +173,7 @@ describe.each(VERSIONS)('Mongoose %s', (_, mongoose) => {
       const colourOf = async (path: string, parent: object) =>
         (await rooms.findRelation<any>(Object, path, parent)).name;
       expect(await colourOf('address.colour', { colour: red.id })).toBe('red');
-      expect(await colourOf('door.colour', hall)).toBe('blue');
+      expect(await colourOf('door.colour', hall.door)).toBe('blue');
       expect(await colourOf('walls.tiles.colour', hall.walls[0].tiles[0])).toBe('blue');
     });
 
@@ -286,7 +298,7 @@ describe.each(VERSIONS)('Mongoose %s', (_, mongoose) => {
     expect(await tokens.findById('nonsense')).toBeUndefined();
   });
 
-  it('removes what a failed createMany has stored on a server without transactions', async () => {
+  it('leaves nothing of a failed createMany on a standalone server, and refuses transactions there', async () => {
     const standalone = await connect(mongoose, { standalone: true });
     try {
       const { Colour, Room } = modelsOn(mongoose, standalone.connection);
@@ -295,7 +307,10 @@ describe.each(VERSIONS)('Mongoose %s', (_, mongoose) => {
       await service.createMany([{ name: 'a' }, { name: 'b' }]);
       await expect(service.createMany([{ name: 'c' }, { name: 'a' }])).rejects.toEqual(refusal('CONFLICT'));
       expect(await service.updateMany({ code: 'x' }, {})).toEqual({ updatedCount: 2 });
-      expect(service.describeStore()).toBeUndefined();
+      await expect(withTransaction(() => service.createOne({ name: 'd' }))).rejects.toEqual(
+        refusal('BAD_REQUEST', 'The Mongoose adapter cannot undo a write on a standalone server.'),
+      );
+      expect(await service.upsertOne({ name: 'd' }, { key: ['name'] })).toMatchObject({ created: true });
     } finally {
       await standalone.close();
     }

@@ -5,7 +5,7 @@ import {
   UniqueConstraintError,
   ValidationError,
 } from 'sequelize';
-import { ConflictError, violationError } from './core.js';
+import { ConflictError, failedValidation, violationError } from './core.js';
 import type { DriverError } from './dialects/dialect.js';
 import { internalsOf } from './schema/internals.js';
 import type { Table } from './schema/table.js';
@@ -34,10 +34,11 @@ export function translateError(error: unknown, table: Table, action: Action): un
       ? new ConflictError('Entity already exists', { cause: error })
       : violationError('duplicate', table.name, names, error);
   }
-  if (!(error instanceof ValidationError)) return error;
-  const [{ path, validatorKey } = { path: null, validatorKey: null }] = error.errors;
-  const names = path && table.columns.has(path) ? [path] : [];
-  return violationError(validatorKey === 'is_null' ? 'required' : 'invalid', table.name, names, error);
+  if (!(error instanceof ValidationError) || error.errors.length === 0) return error;
+  const [{ path, validatorKey, message }] = error.errors;
+  if (validatorKey === 'is_null') return violationError('required', table.name, [path as string], error);
+  // A validator of the whole model has its own name as the path.
+  return failedValidation(table.columns.get(path as string)?.label ?? table.name, message, error);
 }
 
 /** Each of Sequelize's dialects reports fields in a form of its own. */

@@ -54,7 +54,8 @@ function declareModels() {
   @Scopes(() => ({ byAda: { include: [{ model: Author, where: { name: 'Ada' } }, Tag] } }))
   @Table({ underscored: true, paranoid: true })
   class Post extends Model {
-    @Column({ type: DataType.STRING, field: 'the_title', validate: { len: [1, 9] } }) title!: string;
+    @Column({ type: DataType.STRING, field: 'the_title', validate: { len: { args: [1, 9], msg: 'Keep it short.' } } })
+    title!: string;
     @Column(DataType.ENUM('low', 'high')) rank!: string;
     @Column(DataType.DATEONLY) day!: string;
     @Column(DataType.DATE(6)) at!: Date;
@@ -219,7 +220,7 @@ describe.each(DATABASES)('Sequelize models on %s', (kind) => {
   });
 
   it('runs validators', async () => {
-    const refused = refusal('BAD_REQUEST', 'A value does not fit Post.title.');
+    const refused = refusal('BAD_REQUEST', 'A value does not fit Post.title. Keep it short.');
     await expect(
       posts.createMany([
         { id: 8, title: 'fine' },

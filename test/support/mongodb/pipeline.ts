@@ -12,7 +12,7 @@ import type { Json } from './wire.js';
 export const serverError = (code: number, errmsg: string, more: Json = {}) =>
   Object.assign(new Error(errmsg), { reply: { ok: 0, code, errmsg, ...more } });
 
-/** What the tests may send. mingo knows more, so each name here has been checked against MongoDB 6.0's manual. */
+/** What the tests may send. mingo knows more, so only operators that MongoDB 6.0 has are listed. */
 const DOCUMENTED = new Set(
   `match lookup set unset project replaceWith unwind group sort skip limit count
    and or nor not eq ne gt gte lt lte in nin exists size type elemMatch regex options

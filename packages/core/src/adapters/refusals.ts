@@ -25,6 +25,10 @@ export function violationError(kind: ViolationKind, type: string, fields: readon
   }
 }
 
+/** For a value that a validator of the ORM has refused, with the validator's own words. */
+export const failedValidation = (field: string, reason: string, cause: unknown): BadRequestError =>
+  new BadRequestError(`A value does not fit ${field}. ${reason}`, { cause });
+
 export const unknownField = (type: string, field: string, known: Iterable<string>): BadRequestError =>
   new BadRequestError(`Unknown field ${quote(field)} on ${type}.${didYouMean(field, known)}`);
 

@@ -33,17 +33,13 @@ export const idOf = ({ id }: Collection, entity: unknown): unknown => keysIn(val
  */
 export async function keysOfParents(
   link: Link,
-  relationName: string,
   parents: readonly Row[],
   stale: boolean,
   opts: ReadOptions,
 ): Promise<unknown[][]> {
   const { owner, local, localName, foreign } = link;
   const { collection } = owner;
-  if (owner !== collection.root) {
-    const fromRoot = relationName.replace(/[^.]+$/, () => localName);
-    return parents.map((parent) => keysIn(valueAt(parent, fromRoot) ?? valueAt(parent, localName), foreign));
-  }
+  if (owner !== collection.root) return parents.map((parent) => keysIn(valueAt(parent, localName), foreign));
 
   const values = parents.map((parent) => (stale && local.path !== '_id' ? undefined : valueAt(parent, local.path)));
   const ids = parents.map((parent, index) => (values[index] === undefined ? idOf(collection, parent) : undefined));
