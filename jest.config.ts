@@ -4,6 +4,8 @@ const config: Config = {
   roots: ['<rootDir>'],
   modulePathIgnorePatterns: ['<rootDir>/dist'],
   testMatch: ['**/*.test.ts'],
+  // These need a browser or a registry, and have scripts of their own.
+  testPathIgnorePatterns: ['/node_modules/', '<rootDir>/test/(browser|install)/'],
   testTimeout: 60_000,
   globalSetup: '<rootDir>/test/support/announce-databases.ts',
   setupFiles: ['reflect-metadata'],

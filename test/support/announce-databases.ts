@@ -7,4 +7,5 @@ export default function announceDatabases(): void {
   const unused = servers.filter(([, variable]) => !process.env[variable]);
   console.log(`\nTesting on ${['SQLite', ...used].join(', ')}.`);
   for (const [name, variable] of unused) console.log(`Set ${variable} to test on ${name} too.`);
+  if (!process.env.REDIS_URL) console.log('Set REDIS_URL to test subscriptions across processes too.');
 }

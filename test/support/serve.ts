@@ -1,5 +1,5 @@
 import type { DynamicModule, INestApplication, Type } from '@nestjs/common';
-import { type AbstractHttpAdapter, NestFactory } from '@nestjs/core';
+import { NestFactory } from '@nestjs/core';
 import { Client } from './graphql-app.js';
 
 export interface Served extends Client {
@@ -7,10 +7,10 @@ export interface Served extends Client {
   close(): Promise<void>;
 }
 
-/** Starts an app from its own root module on a free port of loopback, on Express unless an adapter is given. */
-export async function serve(root: Type | DynamicModule, adapter?: AbstractHttpAdapter): Promise<Served> {
+/** Starts an app from its own root module on a free port of loopback. */
+export async function serve(root: Type | DynamicModule): Promise<Served> {
   const options = { logger: false, abortOnError: false, forceCloseConnections: true } as const;
-  const nest = await (adapter ? NestFactory.create(root, adapter, options) : NestFactory.create(root, options));
+  const nest = await NestFactory.create(root, options);
   await nest.listen(0, '127.0.0.1').catch((error) => nest.close().then(() => Promise.reject(error)));
   const client = new Client(`${await nest.getUrl()}/graphql`);
   return Object.assign(client, { nest, close: () => client.closeSubscribers().then(() => nest.close()) });

@@ -1,4 +1,4 @@
-import type { INestApplication, LogLevel } from '@nestjs/common';
+import type { INestApplication } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { DataSource } from 'typeorm';
 import { AppModule } from './app.module.js';
@@ -14,13 +14,10 @@ export interface Store {
   filled: boolean;
 }
 
-/** Starts the store on loopback. */
-export async function openStore(
-  { port, database, chinook = SAMPLE }: Settings,
-  logger: LogLevel[] = ['warn', 'error'],
-): Promise<Store> {
+/** Starts the store on loopback. It logs nothing, and throws what keeps it from starting. */
+export async function openStore({ port, database, chinook = SAMPLE }: Settings): Promise<Store> {
   const dataset = readChinook(chinook);
-  const app = await NestFactory.create(AppModule.on(database), { logger, abortOnError: false });
+  const app = await NestFactory.create(AppModule.on(database), { logger: false, abortOnError: false });
   try {
     const filled = await prepareDatabase(app.get(DataSource), dataset);
     await app.use(graphiql(tabsFor(database.type))).listen(port, '127.0.0.1');

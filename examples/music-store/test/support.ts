@@ -9,7 +9,7 @@ export async function startStore(
   database: DataSourceOptions = { type: 'sqljs' },
   chinook?: string,
 ): Promise<TestStore> {
-  const store = await openStore({ port: 0, database, chinook }, []);
+  const store = await openStore({ port: 0, database, chinook });
   const client = new Client(`${await store.app.getUrl()}/graphql`);
   return Object.assign(client, store, { close: () => store.app.close() });
 }

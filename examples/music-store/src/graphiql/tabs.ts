@@ -5,7 +5,7 @@ export interface Tab {
 
 const asEmployee = (id: number): string => JSON.stringify({ 'x-employee-id': String(id) }, null, 2);
 
-const filtering = `# Press Ctrl+Enter to run a query, and Ctrl+Space for suggestions.
+const filtering = `# Ctrl+Enter runs a query. Ctrl+Space suggests.
 query Filtering {
   tracks(
     filter: {
@@ -20,12 +20,7 @@ query Filtering {
     edges {
       node {
         name
-        album {
-          title
-          artist {
-            name
-          }
-        }
+        album { title artist { name } }
       }
     }
   }
@@ -56,7 +51,8 @@ query NestedPaging {
   }
 }`;
 
-const bestSellers = `# The ten best-selling genres. The selection says what to compute.
+const bestSellers = `# The ten best-selling genres.
+# The selection says what to compute.
 query BestSellers {
   saleAggregate(
     sorting: [{ field: sum_quantity, direction: DESC }]
@@ -68,15 +64,19 @@ query BestSellers {
   }
 }`;
 
-const placeOrder = `# An invoice and its lines, in one transaction. The store sets the prices.
-# Customer 2 belongs to another sales rep: try it, and nothing is written.
+const placeOrder = `# An invoice and its lines, in one transaction.
+# Customer 2 belongs to another sales rep:
+# try it, and nothing is written.
 mutation PlaceOrder {
   createOneInvoice(
     input: {
       invoice: {
         customerId: 1
         lines: {
-          create: [{ trackId: 1, quantity: 2 }, { trackId: 2, quantity: 1 }]
+          create: [
+            { trackId: 1, quantity: 2 }
+            { trackId: 2, quantity: 1 }
+          ]
         }
       }
     }
@@ -87,8 +87,9 @@ mutation PlaceOrder {
   }
 }`;
 
-const authorization = `# Under Headers you are sales rep 3, and see only your own customers.
-# Their manager, 2, sees the customers of all reps, but nobody's email.
+const authorization = `# Under Headers you are sales rep 3, and see only
+# your own customers. Your manager, 2, sees those
+# of all reps, but nobody's email.
 query Authorization {
   customers(paging: { first: 5 }) {
     totalCount
@@ -104,9 +105,10 @@ query Authorization {
   }
 }`;
 
-const search = `# "search" is the store's own operator. It knows that "loving" is a form of "love".
+const search = `# "search" is the store's own operator.
+# It knows that "loving" is a form of "love".
 query Search {
-  tracks(filter: { name: { search: "loving" } }, paging: { first: 5 }) {
+  tracks(filter: { name: { search: "loving" } }) {
     totalCount
     edges { node { name } }
   }
