@@ -36,7 +36,7 @@ export type HookSource<H extends AfterHook<any> = AfterHook<any>> = H['run'] | C
 
 const recordOf = (type: HookTypes): ClassRecord<HookSource[]> => new ClassRecord(`hooks:${type}`);
 
-export function recordHooks(type: HookTypes, hooks: HookSource[]): (target: Class<unknown>) => void {
+export function recordHooks(type: HookTypes, hooks: HookSource[]): ClassDecorator {
   return (target) => recordOf(type).set(target, hooks);
 }
 

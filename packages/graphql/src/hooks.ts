@@ -33,7 +33,7 @@ export interface HookContext<H> {
   hooks?: H[];
 }
 
-export type HookDecorator<H extends AfterHook<any>> = (...hooks: HookSource<H>[]) => (target: Class<unknown>) => void;
+export type HookDecorator<H extends AfterHook<any>> = (...hooks: HookSource<H>[]) => ClassDecorator;
 
 const decoratorOf =
   (type: HookTypes): HookDecorator<AfterHook<any>> =>
@@ -183,7 +183,7 @@ export function hookPipe(subject: 'args' | 'input'): PipeTransform<Row> {
  * @example
  * longTracks(@HookArgs() query: TrackQuery) {}
  */
-export const HookArgs = (): ParameterDecorator => Args(checkingPipe(), hookPipe('args'));
+export const HookArgs = (): ParameterDecorator => Args(checkingPipe(undefined, true), hookPipe('args'));
 
 /**
  * Like `@Args()`, and the hooks of the method's `HookInterceptor` get the argument `input`.
@@ -191,4 +191,4 @@ export const HookArgs = (): ParameterDecorator => Args(checkingPipe(), hookPipe(
  * @example
  * markAsPlayed(@MutationHookArgs() { input }: MarkAsPlayedArgs) {}
  */
-export const MutationHookArgs = (): ParameterDecorator => Args(checkingPipe(), hookPipe('input'));
+export const MutationHookArgs = (): ParameterDecorator => Args(checkingPipe(undefined, true), hookPipe('input'));

@@ -1,5 +1,5 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- a decorator's options are written before its class is known */
-import { type Class, ClassRecord, type Filter, type SortField } from '../core.js';
+import { ClassRecord, type Filter, type SortField } from '../core.js';
 
 export enum PagingStrategies {
   CURSOR = 'cursor',
@@ -68,7 +68,7 @@ export const keySets = new ClassRecord<string[]>('key-set');
  * @QueryOptions({ enableTotalCount: true, maxResultsSize: 200 })
  * class TrackDto {}
  */
-export function QueryOptions<DTO = any>(options: QueryArgsTypeOpts<NoInfer<DTO>>): (DTOClass: Class<unknown>) => void {
+export function QueryOptions<DTO = any>(options: QueryArgsTypeOpts<NoInfer<DTO>>): ClassDecorator {
   return (DTOClass) => queryOptions.set(DTOClass, options as QueryArgsTypeOpts<any>);
 }
 
@@ -81,6 +81,6 @@ export function QueryOptions<DTO = any>(options: QueryArgsTypeOpts<NoInfer<DTO>>
  * @KeySet(['id'])
  * class TrackDto {}
  */
-export function KeySet<DTO = any>(keys: (keyof NoInfer<DTO>)[]): (DTOClass: Class<unknown>) => void {
+export function KeySet<DTO = any>(keys: (keyof NoInfer<DTO>)[]): ClassDecorator {
   return (DTOClass) => keySets.set(DTOClass, keys as string[]);
 }

@@ -73,7 +73,7 @@ export type RelationDecorator = <_DTO, Relation>(
   name: string,
   typeFn: RelationTypeFunc<Relation>,
   options?: RelationOneDecoratorOpts<NoInfer<Relation>>,
-) => (DTOClass: Class<unknown>) => void;
+) => ClassDecorator;
 
 function relationDecorator(pagingStrategy: PagingStrategies | undefined, filterable: boolean): RelationDecorator {
   return (name, typeFn, given) => (DTOClass) => {
@@ -181,7 +181,7 @@ export function Reference<DTO = any, Referenced = any>(
   typeFn: ReferenceTypeFunc<Referenced>,
   keys: ReferenceKeys<NoInfer<DTO>, NoInfer<Referenced>>,
   options: ReferenceDecoratorOpts = {},
-): (DTOClass: Class<unknown>) => void {
+): ClassDecorator {
   const note = { name, typeFn, keys: keys as Record<string, string>, options };
   return (DTOClass) => void getOrCreate(referenceNotes, DTOClass, () => new Map()).set(name, note);
 }

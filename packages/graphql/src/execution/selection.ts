@@ -92,11 +92,14 @@ export function selectedOfRows(selection: Selected, request: Request): Selected[
   return below.flatMap((inner) => (inner.field.name === 'pageInfo' ? [] : selectedOfRows(inner, request)));
 }
 
-/** The selection as services get it. Each level is worked out when it is read, and most services read none. */
-export function resolveTreeOf(selection: Selected, request: Request): QueryResolveTree<Row> {
+/**
+ * The selection as services get it: the fields of the rows, and below those all that was selected. Each level is
+ * worked out when it is read, and most services read none.
+ */
+export function resolveTreeOf(selection: Selected, request: Request, below = selectedOfRows): QueryResolveTree<Row> {
   const { field, nodes } = selection;
   const fields = once(() => {
-    const trees = selectedOfRows(selection, request).map((inner) => resolveTreeOf(inner, request));
+    const trees = below(selection, request).map((inner) => resolveTreeOf(inner, request, selectedBelow));
     return Object.fromEntries(trees.map((tree) => [tree.alias, tree]));
   });
   return {

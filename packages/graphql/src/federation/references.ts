@@ -63,6 +63,7 @@ export function addReferenceResolution(shell: Shell, { key }: ReferenceResolverO
     return row;
   }
   defineMethod(shell, 'resolveReference', resolveReference, [ResolveReference()]);
+  shell.fields.set('resolveReference', '__resolveReference');
 }
 
 function rowsByKey({ caller, runtime }: Execution, service: Service, model: Model, key: string): Batch<unknown> {
@@ -94,4 +95,5 @@ export function addReferenceField(shell: Shell, { name, typeFn, keys, options }:
     ResolveField(field, typeFn as ReturnTypeFunc, { nullable, complexity }),
     ...enhancerDecorators(enhancersOf(opts, options)),
   ]);
+  shell.fields.set(`${field}Reference`, field);
 }

@@ -16,6 +16,8 @@ interface Family {
   name: string;
   operand: unknown;
   operators: string[];
+  /** Equality and order take whole lists, and not their items. */
+  comparesLists?: boolean;
   /** How class-validator names the operand's type. Where it is given, a null operand is refused. */
   expects?: [constraint: string, phrase: string];
 }
@@ -78,7 +80,7 @@ export function comparisonTypeOf(model: Model, field: Field): GeneratedClass {
     requireKnownOperators(model, field);
     const possible = [...new Set([...VALUES, ...PATTERN, ...family.operators, ...added])];
     const operators = possible.filter((operator) => allowedComparisons?.includes(operator) ?? true);
-    const own = { name, operand: field.type(), operators };
+    const own = { name, operand: field.type(), operators, comparesLists: list };
     return decorated(withOperators(inputType(name), own, operators, custom), filterDecorators);
   };
   return prefix ? sharedType(name, create) : typeOfDto(model.DTOClass, name, create);
@@ -150,7 +152,12 @@ function declareOperator(type: GeneratedClass, family: Family, operator: string)
   }
   const list = TAKES_LIST.includes(operator);
   const checks = family.expects ? [notNull(operator, list, family.expects)] : [];
-  declareInput(type, operator, () => family.operand, { nullable: true, list, checks });
+  const takesWhole = family.comparesLists && [...ORDER, ...MEMBERSHIP].includes(operator);
+  declareInput(type, operator, () => family.operand, {
+    nullable: true,
+    list: Number(list) + (takesWhole ? 1 : 0),
+    checks,
+  });
   // A custom scalar may parse its values into objects of any class.
   if (!FAMILIES.has(family.operand)) ObjectId()(type.prototype, operator);
 }
@@ -163,7 +170,7 @@ function rangeType({ name, operand }: Family): GeneratedClass {
 
 function notNull(operator: string, list: boolean, [name, phrase]: [string, string]): Check {
   const message = `${list ? 'each value in ' : ''}${operator} must be ${phrase}`;
-  return { name, fault: (operand: unknown) => operand === null && message };
+  return { name, isPedantic: true, fault: (operand: unknown) => operand === null && message };
 }
 
 function decorated(type: GeneratedClass, decorators: PropertyDecorator[] = []): GeneratedClass {

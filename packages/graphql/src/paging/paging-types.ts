@@ -40,8 +40,8 @@ export function cursorPagingType(): GeneratedClass {
     const type = inputType('CursorPaging');
     const [forward, backward] = [excludes('before', 'last'), excludes('after', 'first')];
     const cursor = (): unknown => ConnectionCursorScalar;
-    declareInput(type, 'before', cursor, { nullable: true, checks: [needs('last'), backward] });
-    declareInput(type, 'after', cursor, { nullable: true, checks: [needs('first'), forward] });
+    declareInput(type, 'before', cursor, { nullable: true, checks: [backward, needs('last')] });
+    declareInput(type, 'after', cursor, { nullable: true, checks: [forward, needs('first')] });
     declareInput(type, 'first', () => Int, { nullable: true, checks: [forward] });
     declareInput(type, 'last', () => Int, { nullable: true, checks: [backward] });
     return type;

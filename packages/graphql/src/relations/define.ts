@@ -68,7 +68,7 @@ export function addRelationReads(shell: Shell, relation: Relation, opts: Relatio
   }
 
   const { aggregate } = options;
-  const isAggregated = aggregate?.enabled || (options.enableAggregate ?? aggregate?.enabled ?? opts.enableAggregate);
+  const isAggregated = aggregate?.enabled || (options.enableAggregate ?? opts.enableAggregate);
   if (relation.many && isAggregated && !aggregate?.disabled && !options.disabled) {
     const args = deferred(() => groupArgsOf(target()));
     defineRelationField(shell, {

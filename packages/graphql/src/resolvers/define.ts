@@ -1,4 +1,4 @@
-import { type PipeTransform, UseFilters, UseGuards, UseInterceptors, UsePipes } from '@nestjs/common';
+import { UseFilters, UseGuards, UseInterceptors, UsePipes } from '@nestjs/common';
 import { Args, Mutation, Query, Resolver, type ReturnTypeFunc, Subscription } from '@nestjs/graphql';
 import { ruleParameter } from '../access/grant.js';
 import { type Class, hooksOf, type HookTypes, operation, type OperationGroup } from '../core.js';
@@ -77,8 +77,8 @@ export function defineParameters({ cls: { prototype } }: Shell, method: string, 
   parameters.forEach(({ decorator }, index) => decorator(prototype, method, index));
 }
 
-export function argsParameter(type: () => Class<object>, ...pipes: PipeTransform[]): Parameter {
-  return { decorator: Args({ type }, checkingPipe(type), ...pipes), type };
+export function argsParameter(type: () => Class<object>, pipes = [checkingPipe(type)]): Parameter {
+  return { decorator: Args({ type }, ...pipes), type };
 }
 
 /** A field of `Query`, `Mutation` or `Subscription`, and the method that serves it. */
@@ -116,7 +116,7 @@ export function defineOperation(shell: Shell, spec: RootOperation): void {
   const pipes = hookOwner ? [hookPipe(input ? 'input' : 'args')] : [];
   const asked = operation(method, spec.group, spec.many);
   defineParameters(shell, method, [
-    ...(args ? [argsParameter(args, ...pipes)] : []),
+    ...(args ? [argsParameter(args, [checkingPipe(args, Boolean(hookType)), ...pipes])] : []),
     ...(spec.before ?? []),
     { decorator: ruleParameter({ modelIn: (): Model => shell.model, asked }) },
     ...(spec.after ?? []),

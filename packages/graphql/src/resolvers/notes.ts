@@ -4,6 +4,7 @@ import type { OperationOpts } from './options.js';
 
 /** What a generated resolver class tells the app's start-up about itself. */
 export interface ResolverNote {
+  cls: Class<object>;
   model: Model;
   /** For each method that is in the schema, the name of its field. */
   fields: Map<string, string>;

@@ -5,11 +5,11 @@ import { isWhollyGenerated } from './declare.js';
 import { hasAppDecorators, type InputField, inputFields } from './inputs.js';
 
 /** Makes arguments an instance of their class, and refuses them unless they pass its checks. */
-export function checkedInput<T extends object>(cls: Class<T>, given: object): T {
+export function checkedInput<T extends object>(cls: Class<T>, given: object, isLenient = false): T {
   const input = build(cls, given) as T;
   const faults: string[] = [];
   // An instance comes from a `ValidationPipe`, which has run the app's validators.
-  collectFaults(input, '', faults, input !== given);
+  collectFaults(input, '', { faults, isLenient, runsValidators: input !== given });
   if (faults.length === 0) return input;
   const error = new BadRequestError(faults);
   // Only Nest's Apollo driver would add the messages by itself.
@@ -18,11 +18,11 @@ export function checkedInput<T extends object>(cls: Class<T>, given: object): T 
 }
 
 /** Runs `checkedInput` for the given class, or else for that of the parameter. */
-export function checkingPipe(argsClass?: () => Class<object>): PipeTransform<object> {
+export function checkingPipe(argsClass?: () => Class<object>, isLenient?: boolean): PipeTransform<object> {
   return {
     transform(args, { metatype }) {
       const cls = argsClass?.() ?? metatype;
-      return cls && cls !== Object ? checkedInput(cls, args) : args;
+      return cls && cls !== Object ? checkedInput(cls, args, isLenient) : args;
     },
   };
 }
@@ -63,9 +63,17 @@ function build(cls: Class<object>, value: unknown): unknown {
   return instance;
 }
 
-function collectFaults(input: unknown, path: string, faults: string[], runsValidators: boolean): void {
+interface Inspection {
+  faults: string[];
+  /** Skips the checks that are pedantic. */
+  isLenient: boolean;
+  runsValidators: boolean;
+}
+
+function collectFaults(input: unknown, path: string, inspection: Inspection): void {
+  const { faults, isLenient, runsValidators } = inspection;
   if (Array.isArray(input)) {
-    input.forEach((item, index) => collectFaults(item, `${path}${index}.`, faults, runsValidators));
+    input.forEach((item, index) => collectFaults(item, `${path}${index}.`, inspection));
     return;
   }
   if (!isRecord(input) || !input.constructor) return;
@@ -80,11 +88,11 @@ function collectFaults(input: unknown, path: string, faults: string[], runsValid
     const field = layout.fields.get(property);
     if (!field || value === undefined || (value === null && field.nullIsAbsent)) continue;
     for (const check of field.checks) {
-      const fault = check.fault(value as never, input);
+      const fault = !(isLenient && check.isPedantic) && check.fault(value as never, input);
       if (fault) faults.push(path + fault);
     }
     if (!field.nested) continue;
     if (value === null) faults.push(`${path}nested property ${property} must be either object or array`);
-    else collectFaults(value, `${path}${property}.`, faults, runsValidators);
+    else collectFaults(value, `${path}${property}.`, inspection);
   }
 }

@@ -61,7 +61,8 @@ export interface FieldOptions {
   /** The name for clients, if it is not the property's. */
   name?: string;
   nullable?: boolean | 'items' | 'itemsAndList';
-  list?: boolean;
+  /** A number tells how deep lists are nested. */
+  list?: boolean | number;
   defaultValue?: unknown;
   description?: string;
   extensions?: Row;
@@ -79,7 +80,7 @@ export function declareField(
     schemaName: name,
     description,
     typeFn: type as () => never,
-    options: list ? { ...options, isArray: true, arrayDepth: 1 } : options,
+    options: list ? { ...options, isArray: true, arrayDepth: Number(list) } : options,
   });
   if (extensions) TypeMetadataStorage.addExtensionsPropertyMetadata({ target, fieldName: property, value: extensions });
   forgetCompiledFields(target);

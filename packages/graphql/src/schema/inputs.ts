@@ -17,6 +17,8 @@ import { declareField, type FieldOptions } from './declare.js';
 export interface Check {
   /** Its key in class-validator's errors. */
   name: string;
+  /** What it refuses has a harmless meaning, which root operations give it unless the app has a `ValidationPipe`. */
+  isPedantic?: boolean;
   fault(value: never, owner: Row): string | false | undefined;
 }
 
@@ -95,6 +97,7 @@ function constraintNamed(name: string): Class<unknown> {
 
 export const notEmpty = (property: string): Check => ({
   name: 'isNotEmpty',
+  isPedantic: true,
   fault: (value: unknown) =>
     (value === '' || value === null || (Array.isArray(value) && value.length === 0)) &&
     `${property} should not be empty`,

@@ -1,4 +1,4 @@
-import { RESOLVER_PROPERTY_METADATA, RESOLVER_TYPE_METADATA } from '@nestjs/graphql';
+import { RESOLVER_PROPERTY_METADATA, RESOLVER_REFERENCE_METADATA, RESOLVER_TYPE_METADATA } from '@nestjs/graphql';
 import { nonNullFault } from '../access/masks.js';
 import { authorizerSources, type Callers, didYouMean, isRuleClass, ownAuthorizerToken, storeOf } from '../core.js';
 import type { Model } from '../dto/model.js';
@@ -63,7 +63,9 @@ function namesThatEntityLacks(model: Model, { instance, notes }: ServedResolver)
 /** Nest keeps what decorators said on the function itself, so an override starts with none of it. */
 function bareOverrides({ cls, notes }: ServedResolver): string[] {
   const isDecorated = (method: object): boolean =>
-    [RESOLVER_TYPE_METADATA, RESOLVER_PROPERTY_METADATA].some((key) => Reflect.hasMetadata(key, method));
+    [RESOLVER_TYPE_METADATA, RESOLVER_PROPERTY_METADATA, RESOLVER_REFERENCE_METADATA].some((key) =>
+      Reflect.hasMetadata(key, method),
+    );
   return notes
     .flatMap(({ fields }) => [...fields])
     .filter(([method]) => !isDecorated(cls.prototype[method]))

@@ -20,6 +20,7 @@ import { resolverNotes } from '../resolvers/notes.js';
 import { type NestjsQueryGraphqlModuleRootOpts, RUNTIME, Runtime, type ServedResolver } from '../runtime.js';
 import { faultsOf, settleDeferred } from '../schema/deferred.js';
 import { faultsOfDto, unguardedReads, warningsOfDto } from './checks.js';
+import { settleOverlaps } from './overlaps.js';
 import { serveSchema } from './serve-schema.js';
 
 export const ROOT_OPTIONS = 'quernel:graphql-options';
@@ -60,10 +61,16 @@ class Startup implements OnModuleInit, OnApplicationBootstrap {
     ];
     if (faults.length > 0) throw new SetupError([...new Set(faults)]);
 
-    const options = provided.filter(({ token }) => token === GRAPHQL_MODULE_OPTIONS);
-    const guardsFields = options.every(({ instance }) =>
-      (instance as GqlModuleOptions).fieldResolverEnhancers?.includes('guards'),
+    const options = provided
+      .filter(({ token }) => token === GRAPHQL_MODULE_OPTIONS)
+      .map(({ instance }) => instance as GqlModuleOptions);
+    // Where a schema has only some modules, resolvers of different modules may never meet.
+    const byModule = [...this.modules.values()].map(({ providers }) =>
+      [...providers.values()].map(({ instance }) => instance),
     );
+    (options.some(({ include }) => include?.length) ? byModule : [byModule.flat()]).forEach(settleOverlaps);
+
+    const guardsFields = options.every(({ fieldResolverEnhancers }) => fieldResolverEnhancers?.includes('guards'));
     const warnings = [
       ...served.flatMap(([model, resolvers]) => warningsOfDto(model, resolvers, runtime.callers)),
       ...(guardsFields ? [] : unguardedReads(served.map(([model]) => model))),
