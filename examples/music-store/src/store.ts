@@ -14,10 +14,13 @@ export interface Store {
   filled: boolean;
 }
 
-/** Starts the store on loopback. It logs nothing, and throws what keeps it from starting. */
+/** What keeps the store from starting is thrown, so there is no need to log it too. */
+const WARNINGS_ONLY = { log() {}, error() {}, warn: console.warn };
+
+/** Starts the store on loopback. */
 export async function openStore({ port, database, chinook = SAMPLE }: Settings): Promise<Store> {
   const dataset = readChinook(chinook);
-  const app = await NestFactory.create(AppModule.on(database), { logger: false, abortOnError: false });
+  const app = await NestFactory.create(AppModule.on(database), { logger: WARNINGS_ONLY, abortOnError: false });
   try {
     const filled = await prepareDatabase(app.get(DataSource), dataset);
     await app.use(graphiql(tabsFor(database.type))).listen(port, '127.0.0.1');
