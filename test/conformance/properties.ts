@@ -60,7 +60,7 @@ export function properties(suite: Suite): void {
         const filter = filterAfter(sorting.map((sort) => boundaryAt(sorted[index], sort)));
         expect(ids(await service().query({ filter, sorting }))).toEqual(ids(sorted.slice(index + 1)));
       });
-      await fc.assert(property, { seed, numRuns: numRuns / 2 });
+      await fc.assert(property, { seed, numRuns: Math.ceil(numRuns / 2) });
     });
 
     for (const [relation, target] of Object.entries(TYPES[type].toMany)) {

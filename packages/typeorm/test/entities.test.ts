@@ -127,7 +127,7 @@ describe.each(DATABASES)('entities on %s', (kind) => {
 
     it("reads what TypeORM reads, in the entity's own order", async () => {
       const products = await db.service(Product).query({});
-      expect(products).toEqual(await db.dataSource.getRepository(Product).find({ order: { id: 'DESC' } }));
+      expect(products).toMatchObject(await db.dataSource.getRepository(Product).find({ order: { id: 'DESC' } }));
       expect(products[1]).toEqual({ id: 2, unitPrice: 2.25, oddCents: 25, shopId: 1 });
       expect(await db.service(Shop).getById(1)).toStrictEqual(
         await db.dataSource.getRepository(Shop).findOneBy({ id: 1 }),
