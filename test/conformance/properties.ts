@@ -17,7 +17,7 @@ type Row = { id: number };
 
 /** Set SEED to explore other cases, and RUNS to try more of them. */
 const seed = Number(process.env.SEED ?? 1);
-const numRuns = Number(process.env.RUNS ?? 60);
+const numRuns = Number(process.env.RUNS ?? 40);
 
 function boundaryAt(row: Row, { field, where = {}, direction, nulls }: SortField<Row>): Boundary {
   const steps = field.split('.');

@@ -1,5 +1,5 @@
 import type { DataSource } from 'typeorm';
-import { BadRequestError, ConflictError } from './core.js';
+import { BadRequestError, ConflictError, violationError } from './core.js';
 import type { DriverError, Violation } from './dialects/dialect.js';
 import { dialectOf } from './dialects/index.js';
 import { type Table, tableOf } from './schema/table.js';
@@ -8,12 +8,6 @@ export type Action = 'read' | 'write' | 'delete';
 
 export const driverErrorOf = (error: unknown): DriverError | undefined =>
   (error as { driverError?: DriverError } | undefined)?.driverError;
-
-export const duplicate = (type: string, fields: string, options?: ErrorOptions): ConflictError =>
-  new ConflictError(`Another ${type} already has this ${fields || 'unique value'}.`, options);
-
-export const contention = (type: string, options?: ErrorOptions): ConflictError =>
-  new ConflictError(`Another request changed ${type} at the same time. Try again.`, options);
 
 /** A deferred constraint fails only at the commit, when no service is at work whose table could be blamed. */
 export function translateCommitError(error: unknown, dataSource: DataSource): unknown {
@@ -33,25 +27,14 @@ export function translateError(error: unknown, table: Table, action: Action): un
   const violation = driverError && table.dialect.explain(driverError);
   if (!violation) return error;
 
-  const options = { cause: error };
-  const type = table.name;
-  const fields = fieldsOf(violation, table).join(' and ');
-  const subject = fields ? `${type}.${fields}` : undefined;
-  switch (violation.kind) {
-    case 'duplicate':
-      return duplicate(type, fields, options);
-    case 'foreignKey':
-      if (action === 'delete') return new ConflictError(`Unable to delete ${type}: other rows refer to it.`, options);
-      return new BadRequestError(`${subject ?? type} refers to a row that does not exist.`, options);
-    case 'required':
-      return new BadRequestError(`${subject ?? `A required field of ${type}`} must not be null.`, options);
-    case 'invalid':
-      return new BadRequestError(`A value does not fit ${subject ?? `its field of ${type}`}.`, options);
-    case 'tooComplex':
-      return new BadRequestError(`This query of ${type} is too complex for ${table.dialect.name}.`, options);
-    case 'contention':
-      return contention(type, options);
+  const { kind } = violation;
+  if (kind === 'tooComplex') {
+    return new BadRequestError(`This query of ${table.name} is too complex for ${table.dialect.name}.`, {
+      cause: error,
+    });
   }
+  const isReferenced = kind === 'foreignKey' && action === 'delete';
+  return violationError(isReferenced ? 'referenced' : kind, table.name, fieldsOf(violation, table), error);
 }
 
 function fieldsOf({ columns, index }: Violation, { metadata }: Table): string[] {

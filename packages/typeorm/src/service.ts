@@ -4,6 +4,7 @@ import {
   type AggregateOptions,
   type AggregateQuery,
   type AggregateResponse,
+  answerThroughReader,
   type Class,
   type CountOptions,
   type DeepPartial,
@@ -34,10 +35,11 @@ import {
   type UpsertOptions,
   type UpsertResult,
   writeRelation,
+  type Writers,
 } from './core.js';
 import { type Action, translateError } from './errors.js';
 import { FilterQueryBuilder, isCustomized, sourceIn, whereDeleted } from './filter-query-builder.js';
-import { answerRelationRead } from './reads/relation-read.js';
+import { relationReader } from './reads/relation-read.js';
 import { aggregateRows, attachRelations, countRows, selectKeys, selectRows } from './reads/rows.js';
 import { type RelationQueryBuilder, relationQueryBuilder } from './relation-query-builder.js';
 import { currentRepository, onManager } from './repositories.js';
@@ -50,7 +52,7 @@ import { createEntities } from './writes/create.js';
 import { checkUpdate, storableChanges } from './writes/inputs.js';
 import { changeRelation } from './writes/relations.js';
 import { updateEntity, updateVersioned } from './writes/update.js';
-import { upsertEntities, type Writers } from './writes/upsert.js';
+import { upsertEntities } from './writes/upsert.js';
 
 export interface TypeOrmQueryServiceOpts<Entity> {
   /** Deletes mark rows and keep them. The entity needs a `@DeleteDateColumn`. */
@@ -258,13 +260,7 @@ export class TypeOrmQueryService<Entity>
   protected async [readRelation](read: RelationRead, parents: Entity | Entity[]): Promise<unknown> {
     const { manager, metadata } = this.repo;
     const link = tableOf(metadata).link(read.relationName);
-    // A list is fresh from a query, while a lone parent may have been held since before a write.
-    if (!Array.isArray(parents))
-      return (await answerRelationRead(manager, link, read, [parents as Row], { distrustParents: true }))[0];
-    const results = await answerRelationRead(manager, link, read, parents as Row[], {});
-    const byParent = new Map<Entity, unknown>();
-    parents.forEach((parent, index) => byParent.set(parent, results[index]));
-    return byParent;
+    return answerThroughReader(read, parents, (rows, stale) => relationReader(manager, link, rows, stale));
   }
 
   protected [writeRelation](write: RelationWrite<Entity>): Promise<Entity> {
@@ -321,7 +317,7 @@ function upserting<Entity>(
   const update = (id: Id, changes: DeepPartial<Entity>): Promise<Entity> =>
     service.updateOne(id, changes, { filter: opts.filter });
   return writing(service, 'write', (session, table) =>
-    upsertEntities(session, table, items as Row[], opts as UpsertOptions<Row, Row>, { create, update } as Writers),
+    upsertEntities(session, table, items as Row[], opts as UpsertOptions<Row, Row>, { create, update } as Writers<Row>),
   ) as Promise<UpsertResult<Entity>[]>;
 }
 

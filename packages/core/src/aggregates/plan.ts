@@ -1,6 +1,5 @@
 import { BadRequestError } from '../errors.js';
 import type { Condition } from '../filter/condition.js';
-import { predicateOf } from '../filter/evaluate.js';
 import { isGroupKey } from '../filter/helpers.js';
 import { parseFilter, type Shape } from '../filter/parse.js';
 import type { SortField } from '../query/query.js';
@@ -8,16 +7,7 @@ import { checkedPaging, checkedSorting } from '../query/sorting.js';
 import { isRecord } from '../support/objects.js';
 import { didYouMean, quote } from '../support/text.js';
 import type { Row } from '../support/types.js';
-import {
-  AGGREGATE_PARTS,
-  aggregateOfNothing,
-  type AggregatePart,
-  type AggregateQuery,
-  type AggregateResponse,
-  type Measure,
-  measuresOf,
-  valueOverNothing,
-} from './aggregate.js';
+import { AGGREGATE_PARTS, type AggregatePart, type AggregateQuery, type Measure, measuresOf } from './aggregate.js';
 
 /** An aggregate query, checked. `having` and `sorting` name measures in the form `sum.total`. */
 export interface AggregatePlan {
@@ -75,10 +65,4 @@ function partAmong(parts: readonly AggregatePart[], name: string): AggregatePart
   throw new BadRequestError(
     `Expected one of ${parts.join(', ')}, but got ${quote(name)}.${didYouMean(String(name), parts)}`,
   );
-}
-
-/** The result over no rows at all, after `having` and paging. */
-export function groupsOfNothing<T>({ measures, named, having, limit, offset }: AggregatePlan): AggregateResponse<T>[] {
-  const values = Object.fromEntries([...named].map(([name, measure]) => [name, valueOverNothing(measure)]));
-  return offset === 0 && limit !== 0 && predicateOf(having)(values) ? aggregateOfNothing(measures) : [];
 }

@@ -4,11 +4,11 @@ import {
   checkedPaging,
   chunks,
   getOrCreate,
-  groupsOfNothing,
   type ListOptions,
   planAggregate,
   type Query,
   type Row,
+  soleGroupOf,
 } from '../core.js';
 import { type Identity, identityOf, isComplete, type Key, keyIn, keysPerStatement } from '../schema/keys.js';
 import type { Link } from '../schema/link.js';
@@ -166,5 +166,6 @@ export async function relatedAggregates(
     const raws = await session.run(target, statement, text + cap);
     return { raws, results: raws.map((raw) => [read(raw)]) };
   });
-  return lists.map((groups) => (groups.length > 0 ? groups.flat() : groupsOfNothing(plan)));
+  const isGrouped = plan.measures.some(({ part }) => part === 'groupBy');
+  return lists.map((groups) => (isGrouped || groups.length > 0 ? groups.flat() : soleGroupOf(plan)));
 }

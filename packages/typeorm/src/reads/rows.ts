@@ -173,5 +173,5 @@ export async function keysMatch(
     const raws = await session.run(table, source.statement, `SELECT ${key.sql} FROM ${fromOf(source)}${where}`);
     for (const raw of raws) found.add(key.identify(raw));
   }
-  return keys.map((key) => found.has(identityOf(table.key, key)));
+  return keys.map((key) => isComplete(key) && found.has(identityOf(table.key, key)));
 }

@@ -1,5 +1,5 @@
 import type { Driver, EntityMetadata } from 'typeorm';
-import { BadRequestError, isDate, isRecord, quote, type Row } from '../core.js';
+import { isDate, isRecord, type Row, wrongValue } from '../core.js';
 
 export type ColumnMetadata = EntityMetadata['columns'][number];
 
@@ -68,6 +68,8 @@ export class Column {
   readonly kind: ColumnKind;
   /** The property, with dots for embedded objects. */
   readonly path: string;
+  /** The name in messages, such as `Track.seconds`. */
+  readonly label: string;
   /** The escaped name in the database. */
   readonly name: string;
   readonly nullable: boolean;
@@ -79,13 +81,14 @@ export class Column {
   constructor(
     readonly metadata: ColumnMetadata,
     private readonly driver: Driver,
-    private readonly entityName: string,
+    entityName: string,
   ) {
     this.type = String(driver.normalizeType(metadata)).toLowerCase();
     this.kind = kindOf(metadata, this.type);
     this.holds = holdingOf(metadata);
     this.name = driver.escape(metadata.databaseName);
     this.path = metadata.propertyPath;
+    this.label = `${entityName}.${this.path}`;
     this.steps = this.path.split('.');
     this.nullable = metadata.isNullable || metadata.isVirtualProperty || metadata.entityMetadata.tableType === 'view';
     this.untransformed = Object.create(metadata, { transformer: { value: undefined } }) as ColumnMetadata;
@@ -132,7 +135,7 @@ export class Column {
     );
     // MySQL's driver would spell the keys of an object as names of columns.
     if (this.holds === 'array' || !(isRecord(prepared) || Array.isArray(prepared))) return prepared;
-    throw this.misfit('a single value', value);
+    throw wrongValue(this.label, 'a single value', value);
   }
 
   transformed(value: unknown): unknown {
@@ -143,11 +146,7 @@ export class Column {
     const form = FORMS[this.kind];
     const normalized = form ? form[1](value) : value;
     if (normalized !== undefined) return normalized;
-    throw this.misfit(form?.[0], asGiven);
-  }
-
-  private misfit(expected: string | undefined, given: unknown): BadRequestError {
-    return new BadRequestError(`${this.entityName}.${this.path} needs ${expected}, but got ${quote(given)}.`);
+    throw wrongValue(this.label, form?.[0] as string, asGiven);
   }
 
   fromDatabase(raw: unknown): unknown {

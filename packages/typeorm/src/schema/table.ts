@@ -2,13 +2,12 @@ import type { DataSource, EntityMetadata } from 'typeorm';
 import {
   BadRequestError,
   type Class,
-  didYouMean,
   getOrCreate,
   isComparison,
   once,
-  quote,
   type Row,
   type Shape,
+  unknownField,
 } from '../core.js';
 import type { Dialect } from '../dialects/dialect.js';
 import { dialectOf } from '../dialects/index.js';
@@ -81,7 +80,7 @@ export class Table {
 
   column(path: string): Column {
     const column = this.findColumn(path);
-    if (!column) throw this.unknownField(path);
+    if (!column) throw unknownField(this.name, path, this.namesAt(''));
     return column;
   }
 
@@ -144,14 +143,12 @@ export class Table {
         }
         if (this.findColumn(path)) return undefined;
         if (this.metadata.findEmbeddedWithPropertyPath(path)) return this.shapeAt(`${path}.`);
-        throw this.unknownField(field, prefix);
+        throw unknownField(
+          this.name,
+          path,
+          this.namesAt(prefix).map((name) => prefix + name),
+        );
       },
     };
-  }
-
-  unknownField(field: string, prefix = ''): BadRequestError {
-    return new BadRequestError(
-      `Unknown field ${quote(prefix + field)} on ${this.name}.${didYouMean(field, this.namesAt(prefix))}`,
-    );
   }
 }

@@ -1,16 +1,15 @@
 import {
   type AggregatePlan,
   type AggregateResponse,
-  BadRequestError,
   type Comparison,
   type Measure,
   responseOf,
   type Row,
   SortDirection,
   type SortField,
+  wrongField,
 } from '../core.js';
 import type { Operand } from '../dialects/dialect.js';
-import type { Column } from '../schema/column.js';
 import { comparisonSql } from './compare.js';
 import { readerOf } from './projection.js';
 import { operandOf, type Source } from './source.js';
@@ -82,24 +81,20 @@ function operandFor(source: Source, { part, field, period }: Measure): Operand {
       };
     case 'sum':
     case 'avg':
-      if (!column.admits('integer', 'decimal')) throw misfit(source, column, part, 'numbers');
+      if (!column.admits('integer', 'decimal')) throw wrongField(part, 'numbers', column.label);
       // MySQL's AVG has four decimals, and integers would be divided as such.
       return figure(part === 'sum' ? `SUM(${sql})` : `(SUM(${sql}) * 1e0 / NULLIF(COUNT(${sql}), 0))`);
     case 'min':
     case 'max':
       return figure(table.dialect.extreme(part === 'min' ? 'MIN' : 'MAX', column, sql));
     case 'groupBy':
-      if (period && !column.admits('instant', 'day')) throw misfit(source, column, 'A period', 'dates');
+      if (period && !column.admits('instant', 'day')) throw wrongField('A period', 'dates', column.label);
       return figure(period ? table.dialect.startOf(period, column, sql) : sql);
   }
 }
 
 /** TypeORM gives a `date` column as text. */
 const asDate = (value: unknown): unknown => (typeof value === 'string' ? new Date(value) : value);
-
-function misfit({ table }: Source, { path }: Column, use: string, needed: string): BadRequestError {
-  return new BadRequestError(`${use} needs ${needed}, and ${table.name}.${path} holds none.`);
-}
 
 export function groupClauses(groups: readonly string[], having: string): string {
   return (groups.length > 0 ? ` GROUP BY ${groups.join(', ')}` : '') + (having === TRUE ? '' : ` HAVING ${having}`);

@@ -1,4 +1,4 @@
-import { BadRequestError, type Comparison, customSql, type JsonType, type ValueTest } from '../core.js';
+import { type Comparison, customSql, type JsonType, type ValueTest, wrongField } from '../core.js';
 import type { Operand } from '../dialects/dialect.js';
 import type { Table } from '../schema/table.js';
 import { FALSE, joined } from './statement.js';
@@ -37,12 +37,11 @@ export function comparisonSql(table: Table, operand: Operand, comparison: Compar
 
 const negatedIf = (negated: boolean, sql: string): string => (negated ? `NOT (${sql})` : sql);
 
-function itemsSql({ dialect, name }: Table, operand: Operand, { every, operands }: Kind<'items'>): string {
+function itemsSql({ dialect }: Table, operand: Operand, { every, operands }: Kind<'items'>): string {
   const { column } = operand;
   const items = [column.transformed(operands)].flat();
   if (column.holds === 'array') return dialect.arrayHas(operand, items, every);
-  if (!column.holds)
-    throw new BadRequestError(`has, hasSome and hasEvery need a list, and ${name}.${column.path} holds none.`);
+  if (!column.holds) throw wrongField('has', 'a list', column.label);
 
   const listed = { ...operand, sql: dialect.concat("','", operand.sql, "','") };
   const has = (item: unknown): string => {
@@ -59,7 +58,7 @@ const COLUMN_TYPES: Partial<Record<JsonType, 'text' | 'decimal'>> = { string: 't
 
 function jsonSql(table: Table, operand: Operand, { path, type, test }: Kind<'json'>): string {
   const { column, statement } = operand;
-  if (column.holds !== 'json') throw new BadRequestError(`at needs JSON, and ${table.name}.${column.path} holds none.`);
+  if (column.holds !== 'json') throw wrongField('at', 'JSON', column.label);
   const { isOfType, value } = table.dialect.jsonAt(operand, path, type);
   if (!test) return isOfType;
   const found = table.computed(COLUMN_TYPES[type] ?? 'boolean', column.path);

@@ -1,16 +1,15 @@
 import {
   ALWAYS,
-  BadRequestError,
   checkedSorting,
   findSortPath,
   type ListOptions,
   type Query,
-  quote,
   type Row,
   SortDirection,
   type SortField,
   SortNulls,
   type SortPath,
+  unsortable,
 } from '../core.js';
 import type { Table } from '../schema/table.js';
 import { operandOf, type Source } from './source.js';
@@ -40,11 +39,8 @@ export function termsOf({ dialect }: Table, sorting: readonly SortField<Row>[]):
 
 function pathOf(table: Table, sort: SortField<Row>): SortPath {
   const path = findSortPath(sort, table.shape);
-  if (path) return path;
-  if (!/[._]/.test(sort.field)) throw table.unknownField(sort.field);
-  throw new BadRequestError(
-    `Unable to sort ${table.name} by ${quote(sort.field)}: a path leads through to-one relations and embedded objects to a field or a count.`,
-  );
+  if (!path) throw unsortable(table.name, sort.field, table.namesAt(''));
+  return path;
 }
 
 /** A subquery for each relation, so that the rows of the statement stay as they are. */

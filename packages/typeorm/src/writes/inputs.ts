@@ -1,4 +1,4 @@
-import { BadRequestError, ConflictError, type Row } from '../core.js';
+import { BadRequestError, ConflictError, emptyUpdate, type Row } from '../core.js';
 import { keyBatches, selectKeys } from '../reads/rows.js';
 import type { Column } from '../schema/column.js';
 import { isComplete, keyIn } from '../schema/keys.js';
@@ -28,7 +28,7 @@ export function checkUpdate(table: Table, update: Row): void {
 export function storableChanges(table: Table, update: Row): Row {
   const isStored = (name: string): boolean => table.columns.some(({ path }) => path.split('.')[0] === name);
   const changes = Object.entries(update).filter(([name, value]) => value !== undefined && isStored(name));
-  if (changes.length === 0) throw new BadRequestError(`The update sets no field of ${table.name}.`);
+  if (changes.length === 0) throw emptyUpdate(table.name);
   return Object.fromEntries(changes);
 }
 

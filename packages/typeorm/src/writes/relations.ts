@@ -1,4 +1,4 @@
-import { BadRequestError, chunks, hasKeys, NotFoundError, outsideRule, type RelationWrite, type Row } from '../core.js';
+import { chunks, hasKeys, outsideRule, relationChangeOf, type RelationWrite, type Row } from '../core.js';
 import { addCondition, sourceIn } from '../filter-query-builder.js';
 import { relatedRows } from '../reads/related.js';
 import { keyBatches, keysMatch, selectRows } from '../reads/rows.js';
@@ -8,16 +8,6 @@ import type { Table } from '../schema/table.js';
 import type { Session } from '../session.js';
 import { amongKeys, type Source, sqlOf, unaliased } from '../sql/source.js';
 import { forgetRelation } from './inputs.js';
-
-type Method = RelationWrite<Row>['method'];
-
-const FAILURES: Record<Method, (relation: string, owner: string) => string> = {
-  addRelations: (relation, owner) => `Unable to find all ${relation} to add to ${owner}`,
-  setRelations: (relation, owner) => `Unable to find all ${relation} to set on ${owner}`,
-  removeRelations: (relation, owner) => `Unable to find all ${relation} to remove from ${owner}`,
-  setRelation: (relation, owner) => `Unable to find ${relation} to set on ${owner}`,
-  removeRelation: (relation, owner) => `Unable to find ${relation} to remove from ${owner}`,
-};
 
 /** TypeORM spells some of these statements as chains of OR, whose length SQLite limits. */
 const ROWS_PER_STATEMENT = 400;
@@ -32,17 +22,12 @@ export async function changeRelation(
   owner: Row,
   write: RelationWrite<Row>,
 ): Promise<void> {
-  const { method, relationName, opts: { filter, relationFilter, checkAfterWrite } = {} } = write;
-  if (link.many !== Array.isArray(write.target)) {
-    throw new BadRequestError(
-      `${method} does not fit ${link.owner.name}.${relationName}, which is a to-${link.many ? 'many' : 'one'} relation.`,
-    );
-  }
-  const given = await findAll(session, link, [write.target].flat(), relationFilter);
-  if (!given) throw new NotFoundError(FAILURES[method](relationName, link.owner.name));
+  const { filter, relationFilter, checkAfterWrite } = write.opts ?? {};
+  const { verb, ids, unfound } = relationChangeOf(write, link.owner.name, link.many);
+  const given = await findAll(session, link, ids, relationFilter);
+  if (!given) throw unfound();
 
-  const removes = method === 'removeRelation' || method === 'removeRelations';
-  const replaces = method === 'setRelation' || method === 'setRelations';
+  const [removes, replaces] = [verb === 'remove', verb === 'set'];
   if (link.junction?.deleteDate && !removes)
     await reviveLinks(session, link, link.junction, owner, [...given.values()]);
   const members = await membersOf(

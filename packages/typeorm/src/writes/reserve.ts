@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { contention } from '../errors.js';
+import { violationError } from '../core.js';
 import type { Column } from '../schema/column.js';
 import { identityOf, type Key } from '../schema/keys.js';
 import type { Table } from '../schema/table.js';
@@ -28,5 +28,5 @@ export async function reserveKeys(
   if (!statements) return;
   if (statements.release) session.cleanup.push(statements.release);
   const [{ taken }] = await session.runner.query(statements.take);
-  if (Number(taken) === 0 || taken === null) throw contention(table.name);
+  if (!Number(taken)) throw violationError('contention', table.name, [], undefined);
 }

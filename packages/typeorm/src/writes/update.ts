@@ -1,6 +1,6 @@
 import type { DeepPartial, Repository } from 'typeorm';
-import { BadRequestError, type Id, outdatedVersion, quote, type Row } from '../core.js';
-import { keysMatch } from '../reads/rows.js';
+import { checkVersion, type Id, type Row } from '../core.js';
+import type { Column } from '../schema/column.js';
 import { keyIn } from '../schema/keys.js';
 import type { Table } from '../schema/table.js';
 import type { Session } from '../session.js';
@@ -30,26 +30,18 @@ export async function updateVersioned(
   update: Row,
   { id, expectedVersion }: { id: Id; expectedVersion: number },
 ): Promise<Row> {
-  const { version } = table;
-  if (!version) throw new BadRequestError(`expectedVersion needs a version column, and ${table.name} has none.`);
-  if (!Number.isSafeInteger(expectedVersion)) {
-    throw new BadRequestError(`expectedVersion must be a whole number, but got ${quote(expectedVersion)}.`);
-  }
-  const key = keyIn(table.key, entity);
-  const isExpected = async (): Promise<boolean> =>
-    (await keysMatch(session, table, [key], { [version.path]: { eq: expectedVersion } }))[0];
-  if (!(await isExpected())) throw outdatedVersion(table.name, id, expectedVersion);
+  // It is read apart from the entity, whose select may leave it out.
+  const source = unaliased(table);
+  const where = `WHERE ${amongKeys(source, table.key, [keyIn(table.key, entity)])}`;
+  const run = (text: string): Promise<Row[]> => session.run(table, source.statement, text);
+  const stored = table.version && (await run(`SELECT ${table.version.name} AS n FROM ${table.sql} ${where}`));
+  checkVersion(table.name, id, expectedVersion, stored && Number(stored[0].n));
+  const version = table.version as Column;
 
   const saved = await updateEntity(session, table, repo, entity, withoutColumns(update, [version]));
-  if (Number(version.valueIn(saved)) > expectedVersion || !(await isExpected())) return saved;
+  if (Number(version.valueIn(saved)) > expectedVersion) return saved;
   // TypeORM saves nothing where no value differs, and a second caller with this version must still lose.
-  const source = unaliased(table);
-  const assignment = `${version.name} = ${source.statement.bind(expectedVersion + 1)}`;
-  await session.run(
-    table,
-    source.statement,
-    `UPDATE ${table.sql} SET ${assignment} WHERE ${amongKeys(source, table.key, [key])}`,
-  );
+  await run(`UPDATE ${table.sql} SET ${version.name} = ${source.statement.bind(expectedVersion + 1)} ${where}`);
   version.metadata.setEntityValue(saved, expectedVersion + 1);
   return saved;
 }

@@ -1,8 +1,15 @@
-import { BadRequestError, chunks, type Id, quote, type Row, type UpsertOptions, type UpsertResult } from '../core.js';
-import { duplicate } from '../errors.js';
+import {
+  BadRequestError,
+  CheckedUpsert,
+  chunks,
+  type Row,
+  type UpsertOptions,
+  type UpsertResult,
+  type Writers,
+} from '../core.js';
 import { keysMatch } from '../reads/rows.js';
 import type { Column } from '../schema/column.js';
-import { distinctKeys, idOfKey, identityOf, isComplete, type Key, keyIn, keysPerStatement } from '../schema/keys.js';
+import { idOfKey, identityOf, isComplete, type Key, keyIn, keysPerStatement } from '../schema/keys.js';
 import type { Table } from '../schema/table.js';
 import type { WriteSession } from '../session.js';
 import { keyProjection } from '../sql/projection.js';
@@ -11,62 +18,52 @@ import { Statement } from '../sql/statement.js';
 import { withoutColumns } from './inputs.js';
 import { reserveKeys } from './reserve.js';
 
-/** The service's own methods, so that an app's overrides and the entity's listeners run. */
-export interface Writers {
-  create(items: Row[]): Promise<Row[]>;
-  update(id: Id, update: Row): Promise<Row>;
-}
-
 export async function upsertEntities(
   session: WriteSession,
   table: Table,
   items: Row[],
-  { key, filter, updates = items }: UpsertOptions<Row, Row>,
-  writers: Writers,
+  opts: UpsertOptions<Row, Row>,
+  writers: Writers<Row>,
 ): Promise<UpsertResult<Row>[]> {
   if (items.length === 0) return [];
-  const columns = uniqueKey(table, key);
-  const names = columns.map(({ path }) => path).join(' and ');
+  // In one order however the fields are given, since a key's lock is found by its values.
+  const columns = table.columns.filter((column) => opts.key.some((field) => table.column(field) === column));
+  const key = columns.map(({ path }) => path);
+  const identify = (values: Key): string | undefined =>
+    isComplete(values) ? String(identityOf(columns, values)) : undefined;
   const keys = items.map((item) => keyIn(columns, item));
-  if (!keys.every(isComplete)) throw new BadRequestError(`To upsert a ${table.name}, each item needs its ${names}.`);
-  if (distinctKeys(columns, keys).length < keys.length) throw new BadRequestError(`Two items have the same ${names}.`);
+  const upsert = new CheckedUpsert(table.name, uniqueKeys(table), { ...opts, key }, keys.map(identify));
 
   await reserveKeys(session, table, columns, keys);
   const stored = await storedRows(session, table, columns, keys);
-  const existing = stored.filter((row) => row !== undefined);
-  if ((await keysMatch(session, table, existing, filter, { withDeleted: false })).includes(false)) {
-    throw duplicate(table.name, names);
-  }
+  const visible = await keysMatch(
+    session,
+    table,
+    stored.map((primaryKey) => primaryKey ?? []),
+    opts.filter,
+    { withDeleted: false },
+  );
+  const results = await upsert.run<Row>(
+    items,
+    [],
+    { create: writers.create, update: (id, update) => writers.update(id, withoutColumns(update, table.key)) },
+    async (index) => stored[index] && { id: idOfKey(table, stored[index]), isVisible: visible[index] },
+  );
 
-  const results: UpsertResult<Row>[] = [];
-  for (const [index, primaryKey] of stored.entries()) {
-    if (!primaryKey) continue;
-    const update = withoutColumns(updates[index], table.key);
-    results[index] = { row: await writers.update(idOfKey(table, primaryKey), update), created: false };
+  // TypeORM may drop a given value of a generated column, and then each repeat of the call would add a row.
+  const lostItsKey = ({ row, created }: UpsertResult<Row>, index: number): boolean =>
+    created && identify(keyIn(columns, row)) !== identify(keys[index]);
+  if (columns.some(({ metadata }) => metadata.isGenerated) && results.some(lostItsKey)) {
+    throw new BadRequestError(
+      `No ${table.name} has this ${key.join(' and ')}, and the database chooses it for a new one.`,
+    );
   }
-  const missing = [...items.keys()].filter((index) => !stored[index]);
-  const created = missing.length > 0 ? await writers.create(missing.map((index) => items[index])) : [];
-  const isGenerated = columns.some(({ metadata }) => metadata.isGenerated);
-  missing.forEach((index, n) => {
-    // TypeORM may drop the given value, and then each repeat of the call would add a row.
-    if (isGenerated && identityOf(columns, keyIn(columns, created[n])) !== identityOf(columns, keys[index])) {
-      throw new BadRequestError(`No ${table.name} has this ${names}, and the database chooses it for a new one.`);
-    }
-    results[index] = { row: created[n], created: true };
-  });
   return results;
 }
 
-/** The columns of the primary or unique key that these fields make up, in the order of its declaration. */
-function uniqueKey(table: Table, fields: string[]): Column[] {
-  const { primaryColumns, uniques, indices } = table.metadata;
-  const wanted = new Set(fields.map((field) => table.column(field).metadata.databaseName));
+function uniqueKeys({ metadata: { primaryColumns, uniques, indices } }: Table): string[][] {
   const declared = [...uniques, ...indices.filter(({ isUnique }) => isUnique)].map(({ columns }) => columns);
-  const found = [primaryColumns, ...declared].find(
-    (columns) => columns.length === wanted.size && columns.every(({ databaseName }) => wanted.has(databaseName)),
-  );
-  if (found?.length) return found.map((column) => table.columnFor(column));
-  throw new BadRequestError(`${table.name} has no unique key of ${fields.map(quote).join(' and ') || 'no fields'}.`);
+  return [primaryColumns, ...declared].map((columns) => columns.map(({ propertyPath }) => propertyPath));
 }
 
 /** For each key, the primary key of the row that holds it, be that row deleted or of another class. */
