@@ -6,6 +6,7 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import type { DataSourceOptions } from 'typeorm';
 import { CatalogueModule } from './catalogue/catalogue.module.js';
 import { PlaylistsModule } from './playlists/playlists.module.js';
+import { RestModule } from './rest.module.js';
 import { SalesModule } from './sales/sales.module.js';
 
 @Module({
@@ -19,6 +20,7 @@ import { SalesModule } from './sales/sales.module.js';
     CatalogueModule,
     PlaylistsModule,
     SalesModule,
+    RestModule,
   ],
   providers: [{ provide: APP_PIPE, useValue: new ValidationPipe({ transform: true }) }],
 })

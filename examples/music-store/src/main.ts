@@ -7,6 +7,7 @@ try {
   app.useLogger(new ConsoleLogger());
   if (!filled) console.log('The database has data already, so nothing was loaded.');
   console.log(`The music store is open at ${await app.getUrl()}/graphql`);
+  console.log(`Its REST routes are described at ${await app.getUrl()}/api`);
 } catch (error) {
   // Errors of the system and of the database have a code. As for a wrong setting, their stack would not help.
   const { code, message } = error as NodeJS.ErrnoException;

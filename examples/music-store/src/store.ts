@@ -6,6 +6,7 @@ import { prepareDatabase } from './data/prepare-database.js';
 import { readChinook, SAMPLE } from './data/read-chinook.js';
 import { graphiql } from './graphiql/graphiql.js';
 import { tabsFor } from './graphiql/tabs.js';
+import { serveSwagger } from './rest.module.js';
 import type { Settings } from './settings.js';
 
 export interface Store {
@@ -23,6 +24,7 @@ export async function openStore({ port, database, chinook = SAMPLE }: Settings):
   const app = await NestFactory.create(AppModule.on(database), { logger: WARNINGS_ONLY, abortOnError: false });
   try {
     const filled = await prepareDatabase(app.get(DataSource), dataset);
+    serveSwagger(app);
     await app.use(graphiql(tabsFor(database.type))).listen(port, '127.0.0.1');
     return { app, filled };
   } catch (error) {
