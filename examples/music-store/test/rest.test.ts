@@ -20,7 +20,7 @@ it('serves the tracks that GraphQL serves', async () => {
     '/api/tracks?milliseconds:gt=200000&sort=milliseconds:desc&pageSize=3&select=name,unitPrice,album.artist.name',
   );
   expect(nodesOf(tracks)).toHaveLength(3);
-  expect(await response.json()).toMatchObject(nodesOf(tracks));
+  expect(await response.json()).toEqual(nodesOf(tracks));
   expect(response.headers.get('x-total-count')).toBe(String(tracks.totalCount));
 });
 

@@ -144,7 +144,7 @@ describe.each(SETUPS)('on %s and %s', (platform, kind) => {
       const author = (email: string | null, staff: (string | null)[], likes: number | null) => ({
         email,
         balance: null,
-        company: expect.objectContaining({ staff: expect.arrayContaining(staff.map((each) => ({ email: each }))) }),
+        company: { staff: expect.arrayContaining(staff.map((each) => ({ email: each }))) },
         posts: [{ likes }],
       });
       expect(body).toEqual([

@@ -81,6 +81,7 @@ const colon: Cases = [
     'status:eq[s1]=active&zip:eq[c1]=0171&status:eq[s2]=pending&country:eq[c2]=DE&_logic=((s1 AND c1) OR (s2 AND c2))',
     [1, 2],
   ],
+  ['name:eq[1]=Bo&name:eq[2]=Ada&_logic=1 OR 2', [1, 2]],
   ['name:eq=Bo&age:gt=30&_logic=name:eq or age:gt', [1, 2]],
   ['name[a]=Bo&age[b]=36&zip[c]=none&_logic=a OR b AND c', [2]],
   ['name[a]=Bo&surname[b]=Rossi&status=pending&_logic=a OR b', [2, 4]],

@@ -99,6 +99,7 @@ class Shape {
   constructor(private readonly table: Table) {}
 
   add({ select, relations = [] }: ShapedQuery<Row>, prefix = ''): void {
+    if (select && !prefix) this.columns ??= new Set();
     for (const name of select ?? []) {
       const inside = this.table.columns.filter(({ path }) => path.startsWith(`${prefix}${name}.`));
       const columns = inside.length > 0 ? inside : [this.table.column(prefix + name)];
@@ -108,9 +109,14 @@ class Shape {
       if (!restrictsNothing(query.filter) || query.sorting?.length || hasKeys(query.paging))
         throw inexpressible(`Filtering, sorting or paging the included relation ${quote(name)}`);
       // `parseQuery` cannot tell an embedded object from a relation.
-      if (this.table.metadata.findEmbeddedWithPropertyPath(prefix + name)) this.add(query, `${prefix}${name}.`);
-      else this.follow(prefix + name).add(query);
+      if (!this.table.metadata.findEmbeddedWithPropertyPath(prefix + name)) this.follow(prefix + name).add(query);
+      else this.addEmbedded(`${prefix}${name}.`, query);
     }
+  }
+
+  private addEmbedded(prefix: string, query: ShapedQuery<Row>): void {
+    const whole = this.columns && this.table.namesAt(prefix);
+    this.add({ ...query, select: query.select ?? whole }, prefix);
   }
 
   private follow(name: string): Shape {

@@ -97,6 +97,15 @@ describe.each(DATABASES)('toFindOptions on %s', (kind) => {
     });
   });
 
+  it('takes an embedded object for a relation, as parseQuery must', async () => {
+    const first = async (query: object) => {
+      const shape = { select: [], relations: [{ name: 'place', query }], paging: { limit: 1 } };
+      return JSON.parse(JSON.stringify((await shelves.find(toFindOptions(shelves, shape)))[0]));
+    };
+    expect(await first({})).toEqual({ code: 'a', place: { city: 'Oslo', street: 'Kai' } });
+    expect(await first({ select: ['city'] })).toEqual({ code: 'a', place: { city: 'Oslo' } });
+  });
+
   it('puts nulls where the order says, or refuses where TypeORM cannot', async () => {
     const find = async (nulls: SortNulls) =>
       (await books.find(toFindOptions(books, { sorting: [{ ...asc('pages'), nulls }] }))).map(({ id }) => id);

@@ -104,6 +104,8 @@ function valueOf(field: InputFieldModel, value: unknown, path: string, depth: nu
   const embedded = field.embedded();
   const itemOf = (item: unknown, name: string): unknown => {
     if (embedded) return withDefaultValues(embedded, valuesOf(embedded, item, name, depth + 1));
+    // A postcode that was sent as a number has lost its zeros already.
+    if (kind === 'string' && typeof item !== 'string') throw wrongValue(name, 'text', item);
     return kind === 'json' ? shallow(item, depth) : operandOf({ ...fieldOf(field), name }, item).value;
   };
   if (!list) return itemOf(value, path);

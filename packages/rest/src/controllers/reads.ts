@@ -81,7 +81,8 @@ export async function aggregate(call: Call): Promise<Row[]> {
   const draft = resource.parser.draft(allParameters(exchange), caller.limits, MEASURES);
   const { filter, sorting, paging, aggregate: measures, select, relations } = resource.parser.finish(draft, 'whole');
   if (!measures) throw new BadRequestError(`An aggregate needs one of: ${Object.keys(MEASURES).join(', ')}.`);
-  if (select || relations)
+  // What a dictionary includes is not the client's choice.
+  if (select || (relations && !resource.opts.dictionary))
     throw new BadRequestError('An aggregate has no rows, so nothing can be selected or included.');
   const stray = sorting?.find(({ field }) => !measures.groupBy?.some((group) => group.field === field));
   if (stray) throw new BadRequestError(`Groups can be sorted by their own fields only, and not by ${stray.field}.`);

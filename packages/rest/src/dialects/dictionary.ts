@@ -25,7 +25,7 @@ export interface DictionaryEntry<T = any> {
   where?: Filter<T>;
   /** Aliases whose `include` and `where` come along with this one. */
   dependsOn?: string | readonly string[];
-  /** Its `include` and `where` apply to every request. */
+  /** Its `include` and `where` apply to every read. */
   always?: boolean;
 }
 

@@ -42,7 +42,8 @@ export class Draft {
   readonly paging: Partial<Record<'page' | 'offset' | 'limit' | 'all', { parameter: string; value: number }>> = {};
   private readonly filters: AnyFilter[] = [];
   private readonly sorting = new Map<string, SortField<Row>>();
-  private readonly selected = new Set<string>();
+  /** Undefined for all fields. */
+  private selected: Set<string> | undefined;
   private readonly included = new Map<Branch, Draft>();
   private readonly required = new Set<Branch>();
   private readonly aggregate: AggregateQuery<Row> = {};
@@ -91,8 +92,9 @@ export class Draft {
     const steps = [...branches, member];
     const relations = steps.filter((step): step is Branch => isBranch(step) && step.kind === 'relation');
     const within = steps.slice(relations.length).map(({ key }) => key);
+    relations.forEach((_, depth) => (this.follow(relations.slice(0, depth)).selected ??= new Set()));
     const draft = this.follow(relations);
-    if (within.length > 0) draft.selected.add(within.join('.'));
+    if (within.length > 0) (draft.selected ??= new Set()).add(within.join('.'));
   }
 
   private follow(relations: readonly Branch[]): Draft {
@@ -121,7 +123,7 @@ export class Draft {
       ...(this.sorting.size > 0 && { sorting: [...this.sorting.values()] }),
       ...(hasKeys(paging) && { paging }),
       ...(relations.length > 0 && { relations }),
-      ...(this.selected.size > 0 && { select: [...this.selected] }),
+      ...(this.selected && { select: [...this.selected] }),
       ...(hasKeys(this.aggregate) && { aggregate: this.aggregate }),
     };
   }

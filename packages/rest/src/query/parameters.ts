@@ -22,9 +22,12 @@ export const sent = (value: unknown): Sent =>
 /** The parameters in the order of their first mention, with the values of a repeated name together. */
 export function parametersOf(input: QueryInput): Parameter[] {
   const parameters = new Map<string, { name: string; values: unknown[]; listed: boolean }>();
-  for (const [key, value] of entriesOf(input)) {
+  const entries = entriesOf(input);
+  // A number in brackets is a position in a list, unless there is a `_logic` that could use it as an alias.
+  const listMark = entries.some(([key]) => key === '_logic') ? /\[\]$/ : /\[\d{0,9}\]$/;
+  for (const [key, value] of entries) {
     if (value === undefined) continue;
-    const name = key.replace(/\[\d{0,9}\]$/, '');
+    const name = key.replace(listMark, '');
     const parameter = getOrCreate(parameters, name, () => ({ name, values: [], listed: false }));
     for (const item of sent(value).values) parameter.values.push(item);
     parameter.listed ||= name !== key || Array.isArray(value);

@@ -36,7 +36,13 @@ export async function serve(
 ): Promise<Served> {
   const database = await createDatabase(kind);
   const log = new StatementLog();
-  const orm = TypeOrmModule.forRoot({ ...database.options, entities: ENTITIES, synchronize: true, logger: log });
+  const orm = TypeOrmModule.forRoot({
+    ...database.options,
+    entities: ENTITIES,
+    autoLoadEntities: true,
+    synchronize: true,
+    logger: log,
+  });
   const module = await Test.createTestingModule({ imports: [orm, ...imports], ...metadata }).compile();
   const app = module.createNestApplication(platform === 'express' ? new ExpressAdapter() : new FastifyAdapter(), {
     logger: false,
