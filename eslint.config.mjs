@@ -2,6 +2,8 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import ts from 'typescript-eslint';
 
+const NODE_GLOBALS = ['process', 'console', 'URL', 'fetch', 'performance', 'Buffer', 'btoa'];
+
 const LIBRARIES = {
   graphql: ['graphql', 'graphql/*', 'graphql-*', '@nestjs/graphql', '@nestjs/graphql/*'],
   typeorm: ['typeorm', 'typeorm/*', '@nestjs/typeorm'],
@@ -40,7 +42,7 @@ export default defineConfig(
   js.configs.recommended,
   ts.configs.recommended,
   {
-    languageOptions: { globals: { process: 'readonly', console: 'readonly', URL: 'readonly', fetch: 'readonly' } },
+    languageOptions: { globals: Object.fromEntries(NODE_GLOBALS.map((name) => [name, 'readonly'])) },
     rules: {
       eqeqeq: ['error', 'always', { null: 'ignore' }],
       '@typescript-eslint/no-unused-vars': [

@@ -2,19 +2,17 @@ import { requireAggregatable, restrictFilter, restrictSorting } from '../access/
 import type { AggregateQuery } from '../aggregates/aggregate.js';
 import type { AnyFilter, Filter } from '../filter/filter.js';
 import { mergeFilter } from '../filter/helpers.js';
-import { checkFilterSize } from '../limits.js';
 import { withServiceNames } from '../model/filter-walk.js';
 import type { Query } from '../query/query.js';
 import type { Row } from '../support/types.js';
 import type { Access } from './operation.js';
 
-/** A client's filter as the service gets it: within the limits, blind to what is hidden, and joined to the rule. */
+/** A client's filter as the service gets it: blind to what is hidden, and joined to the rule. */
 export async function authorizedFilter(
   { model, rule, caller }: Access,
   filter: AnyFilter | null | undefined,
 ): Promise<Filter<Row>> {
   const given = filter ?? {};
-  if (caller) checkFilterSize(given, caller.limits);
   const restricted = caller ? await restrictFilter(caller, model, given) : withServiceNames(model, given);
   return mergeFilter(restricted as Filter<Row>, (rule ?? {}) as Filter<Row>);
 }

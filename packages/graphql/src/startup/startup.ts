@@ -14,6 +14,7 @@ import type { GraphQLSchema } from 'graphql';
 import { markRuledTypes } from '../access/masks.js';
 import { AccessModule, CALLERS, type Callers, type Class, getOrCreate, SetupError } from '../core.js';
 import type { Model } from '../dto/model.js';
+import { DeepVariablesPlugin } from '../execution/deep-variables.js';
 import { declareNestedWrites } from '../mutations/nested-types.js';
 import { embeddedWithRelations } from '../relations/embedded.js';
 import { resolverNotes } from '../resolvers/notes.js';
@@ -124,6 +125,7 @@ function schemaIn(host: GraphQLSchemaHost): GraphQLSchema[] {
   imports: [AccessModule],
   providers: [
     Startup,
+    DeepVariablesPlugin,
     {
       provide: RUNTIME,
       inject: [CALLERS, { token: ROOT_OPTIONS, optional: true }],

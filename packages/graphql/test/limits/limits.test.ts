@@ -46,6 +46,14 @@ describe.each(DATABASES)('the default limits on %s', (database) => {
     });
   });
 
+  it('refuse a filter that is too deep for graphql-js to read', async () => {
+    const filter = `${'{"and":['.repeat(3200)}{}${']}'.repeat(3200)}`;
+    const body = `{"query":"query ($filter: PostFilter!) { posts(filter: $filter) { totalCount } }","variables":{"filter":${filter}}}`;
+    const response = await fetch(app.url, { method: 'POST', headers: { 'content-type': 'application/json' }, body });
+    const { errors } = await response.json();
+    expect(errors[0].extensions).toMatchObject({ code: 'LIMIT_EXCEEDED', option: 'filterDepth', limit: 32 });
+  });
+
   it('hold the rows of a createMany, and the ids of a relation mutation', async () => {
     const create = 'mutation ($tags: [CreateTag!]!) { createManyTags(input: { tags: $tags }) { id } }';
     const tags = (count: number) => times(count, (n) => ({ id: 10 + n, name: 'bulk' }));
