@@ -21,19 +21,24 @@ function modelsOn({ Schema }: Mongoose, connection: Connection) {
   const tile = new Schema({ shape: String, colour: ref('Colour') });
   const wall = new Schema({ side: String, colour: ref('Colour'), tiles: [tile] });
   wall.virtual('paint', { ref: 'Colour', localField: 'colour', foreignField: '_id', justOne: true });
-  const room = new Schema({
-    n: { type: String, alias: 'name' },
-    size: { type: Number, min: 1 },
-    main: ref('Colour'),
-    accents: [ref('Colour')],
-    asText: { type: String, ref: 'Colour' },
-    anything: { type: Schema.Types.ObjectId, refPath: 'kind' },
-    walls: [wall],
-    door: new Schema({ width: Number, colour: ref('Colour') }),
-    address: { city: String, floor: Number, colour: ref('Colour') },
-    notes: {},
-  });
-  return { Colour: connection.model<any>('Colour', colour), Room: connection.model<any>('Room', room) };
+  const room = new Schema(
+    {
+      n: { type: String, alias: 'name' },
+      size: { type: Number, min: 1 },
+      main: ref('Colour'),
+      accents: [ref('Colour')],
+      asText: { type: String, ref: 'Colour' },
+      anything: { type: Schema.Types.ObjectId, refPath: 'kind' },
+      walls: [wall],
+      door: new Schema({ width: Number, colour: ref('Colour') }),
+      address: { city: String, floor: Number, colour: ref('Colour') },
+      notes: {},
+    },
+    { strictQuery: true },
+  );
+  const Room = connection.model<any>('Room', room);
+  Room.discriminator('Bathroom', new Schema({ taps: Number }));
+  return { Colour: connection.model<any>('Colour', colour), Room };
 }
 
 const names = (docs: any[] | undefined) => docs?.map(({ name }) => name);
@@ -270,6 +275,29 @@ describe.each(VERSIONS)('Mongoose %s', (_, mongoose) => {
       await expect(work).rejects.toThrow('none of its work is kept');
       expect(await rooms.count({})).toBe(3);
     });
+  });
+
+  it('is not weakened by strictQuery or sanitizeFilter, and joins the transaction that Mongoose tracks', async () => {
+    const settings = ['sanitizeFilter', 'transactionAsyncLocalStorage'] as const;
+    for (const setting of settings) mongoose.set(setting, true);
+    try {
+      const work = db.connection.transaction(async () => {
+        expect(await rooms.deleteMany({ size: { gt: 15 }, walls: { side: { eq: 'east' } } })).toEqual({
+          deletedCount: 1,
+        });
+        expect(await rooms.deleteMany({ taps: { gt: 0 } })).toEqual({ deletedCount: 0 });
+        expect(await rooms.updateMany({ size: 3 }, { taps: { gt: 0 } })).toEqual({ updatedCount: 0 });
+        expect([await roomsWhere({ taps: { gt: 0 } }), await rooms.count({ taps: { gt: 0 } })]).toEqual([[], 0]);
+        expect(names(await colours.queryRelations(Object, 'rooms', red, {}))).toEqual(['hall']);
+        await rooms.updateOne(hall.id, { size: 2 }, { filter: { size: { lt: 15 } } });
+        expect(await roomsWhere({ size: { gt: 0 } })).toEqual(['hall']);
+        throw new Error('Undo');
+      });
+      await expect(work).rejects.toThrow('Undo');
+      expect(await roomsWhere({ size: { gte: 10 } })).toEqual(['hall', 'loft']);
+    } finally {
+      for (const setting of settings) mongoose.set(setting, false);
+    }
   });
 
   it('gives a pipeline that runs and can be extended', async () => {

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { Module } from '@nestjs/common';
 import { getModelToken, SequelizeModule } from '@nestjs/sequelize';
 import { Test } from '@nestjs/testing';
@@ -8,7 +9,7 @@ import {
   SequelizeQueryService,
   toFindOptions,
 } from 'quernel/sequelize';
-import { Op } from 'sequelize';
+import { Op, Sequelize } from 'sequelize';
 import {
   AfterFind,
   BeforeCreate,
@@ -273,6 +274,24 @@ describe.each(DATABASES)('Sequelize models on %s', (kind) => {
       await expect(work).rejects.toThrow('aborted');
     },
   );
+
+  it('joins the transaction that the app has begun under useCLS', async () => {
+    const storage = new AsyncLocalStorage<Map<string, unknown>>();
+    Sequelize.useCLS({
+      run: (work: (context: object) => void) => storage.run(new Map(storage.getStore()), work, {}),
+      bind: (work: unknown) => work,
+      get: (key: string) => storage.getStore()?.get(key),
+      set: (key: string, value: unknown) => storage.getStore()?.set(key, value),
+    });
+    const work = db.sequelize.transaction(async () => {
+      await tags.createOne({ label: 'new' });
+      expect([await tags.count({}), await Tag.count()]).toEqual([4, 4]);
+      throw new Error('Undo');
+    });
+    await expect(work).rejects.toThrow('Undo');
+    Object.assign(Sequelize, { _cls: undefined });
+    expect(await tags.count({})).toBe(3);
+  });
 
   it('uses a relation that was loaded with its parents', async () => {
     const all = await posts.query({ sorting: [asc('id')], relations: [{ name: 'author', query: {} }] });

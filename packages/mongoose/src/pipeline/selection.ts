@@ -1,5 +1,15 @@
 import type { Model, PipelineStage } from 'mongoose';
-import { allOf, ALWAYS, checkedPaging, type Condition, NEVER, parseFilter, type Query, type Row } from '../core.js';
+import {
+  allOf,
+  ALWAYS,
+  checkedPaging,
+  type Condition,
+  isRecord,
+  NEVER,
+  parseFilter,
+  type Query,
+  type Row,
+} from '../core.js';
 import { type Collection, collectionOf } from '../schema/collection.js';
 import { SCRATCH, type Stage } from './lookups.js';
 import { findFilter, matchStages, splitCondition } from './match.js';
@@ -40,7 +50,7 @@ export class Selection {
     const own = this.parts.plain === ALWAYS ? undefined : findFilter(this.collection.root, this.parts.plain);
     const $and = [further, this.among, own].filter(Boolean);
     // Under `$and`, no condition is lost when a middleware adds one on the same path.
-    return $and.length > 0 ? { $and } : {};
+    return $and.length > 0 ? trusted(this.collection, { $and }) : {};
   }
 
   /** Filters and sorts. */
@@ -55,6 +65,15 @@ export class Selection {
   pagedStages(): Stage[] {
     return [...this.stages(), ...pageStages(this)];
   }
+}
+
+/** Under its setting `sanitizeFilter`, Mongoose would take our operators for a client's. */
+function trusted(collection: Collection, filter: Row): Row {
+  for (const [key, value] of Object.entries(filter)) {
+    if (Array.isArray(value) && key.startsWith('$')) for (const member of value) trusted(collection, member);
+    else if (isRecord(value) && Object.keys(value)[0]?.startsWith('$')) collection.model.base.trusted(value);
+  }
+  return filter;
 }
 
 /**

@@ -15,8 +15,8 @@ import type { Collection, Doc } from '../schema/collection.js';
 import { identityOf } from '../schema/field.js';
 import { send } from '../transactions.js';
 
-/** Our filters are checked already. Under these global settings Mongoose would drop or disarm parts of them. */
-export const AS_WRITTEN = { strictQuery: false, sanitizeFilter: false };
+/** Under `strictQuery`, Mongoose would drop a condition on a discriminator's path, and so widen the filter. */
+export const AS_WRITTEN = { strictQuery: false };
 
 /** Keeps a command well below MongoDB's 16 MB. */
 const IDS_PER_COMMAND = 50_000;
