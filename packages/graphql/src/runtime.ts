@@ -1,12 +1,12 @@
 import { Inject, Optional } from '@nestjs/common';
-import type DataLoader from 'dataloader';
+import type { Options as DataLoaderOptions } from 'dataloader';
 import { type Caller, Callers, type Class, type DtoModel, type Limits, type QueryService, type Row } from './core.js';
 import type { ResolverNote } from './resolvers/notes.js';
 
 export interface NestjsQueryGraphqlModuleRootOpts {
   /** Options of the `dataloader` package for all relations and references. With them, nothing is loaded ahead. */
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- keys and values differ from loader to loader
-  dataLoader?: DataLoader.Options<any, any>;
+  dataLoader?: DataLoaderOptions<any, any>;
   limits?: Partial<Limits>;
   /** Makes all the mutations of one request commit or fail together. */
   transactionalMutations?: boolean;

@@ -59,7 +59,7 @@ export interface Query<T> extends Filterable<T>, SelectRelations<T> {
 }
 
 /** The fields that a GraphQL client selected, by alias. */
-export type QueryResolveFields<T> = { [K in keyof T]: QueryResolveTree<T[K] extends (infer Item)[] ? Item : T[K]> };
+export type QueryResolveFields<T> = { [K in keyof T]?: QueryResolveTree<T[K] extends (infer Item)[] ? Item : T[K]> };
 
 /** A selected GraphQL field with its arguments and its own selection. */
 export interface QueryResolveTree<T> {
