@@ -1,16 +1,22 @@
 // Compiles the packages twice: Nest 12 apps import ES modules, and Nest 11 apps require CommonJS.
-import { execFileSync } from 'node:child_process';
+// Every install from git runs this, so checking the types is left to `npm run typecheck`.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const formats = [
-  { outDir: 'dist/esm', type: 'module', flags: ['--module', 'esnext'] },
-  { outDir: 'dist/cjs', type: 'commonjs', flags: ['--module', 'commonjs', '--noCheck'] },
+  { outDir: 'dist/esm', type: 'module', module: 'esnext' },
+  { outDir: 'dist/cjs', type: 'commonjs', module: 'commonjs' },
 ];
 
-rmSync('dist', { recursive: true, force: true });
-for (const { outDir, type, flags } of formats) {
-  execFileSync(process.execPath, [tsc, '-p', 'packages', '--outDir', outDir, ...flags], { stdio: 'inherit' });
+async function build({ outDir, type, module }) {
+  const args = [tsc, '-p', 'packages', '--outDir', outDir, '--module', module, '--noCheck'];
+  const [code] = await once(spawn(process.execPath, args, { stdio: 'inherit' }), 'exit');
+  if (code !== 0) throw new Error(`Unable to build ${outDir}.`);
   writeFileSync(`${outDir}/package.json`, `${JSON.stringify({ type })}\n`);
 }
+
+rmSync('dist', { recursive: true, force: true });
+await Promise.all(formats.map(build));
