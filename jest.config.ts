@@ -1,4 +1,5 @@
 import type { Config } from 'jest';
+import { availableParallelism } from 'node:os';
 
 const config: Config = {
   roots: ['<rootDir>'],
@@ -7,6 +8,8 @@ const config: Config = {
   // These need a browser or a registry, and have scripts of their own.
   testPathIgnorePatterns: ['/node_modules/', '<rootDir>/test/(browser|install)/'],
   testTimeout: 60_000,
+  // jest would leave one core idle. More than four workers could use up a database server's connections.
+  maxWorkers: Math.min(availableParallelism(), 4),
   globalSetup: '<rootDir>/test/support/announce-databases.ts',
   setupFiles: ['reflect-metadata'],
   // Nest 12 and a part of Fastify ship ES modules only, so they are compiled to CommonJS along with our own code.
