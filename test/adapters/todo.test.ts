@@ -121,6 +121,7 @@ const ACCEPTED = [
   items('filter: { subTasks: { every: { completed: { is: false } } }, tagsCount: { lt: 2 } }'),
   items('sorting: [{ field: tagsCount, direction: ASC }], paging: { last: 2 }'),
   '{ subTasks(sorting: [{ field: todoItem_title, direction: ASC }]) { edges { node { id } } } }',
+  '{ todoItems { edges { node { subTasks(paging: { last: 1 }) { edges { cursor node { id } } } } } } }',
   '{ subTaskAggregate { groupBy { completed } count { id } max { title } } }',
   '{ todoItem(id: 1) { subTasksAggregate { count { id } min { title } } } }',
   `mutation {

@@ -199,6 +199,7 @@ describe('ClassTransformerAssembler', () => {
     const assembler = new DefaultAssembler(UserDto, Child);
     expect(assembler.convertToDTO(new Child({ first: 'Ann' }))).toEqual({ first: 'Ann' });
     expect(assembler.convertToEntity({ first: 'Ann' })).toEqual({ values: { first: 'Ann' } });
+    expect(assembler.convertToUpdateEntity({ first: 'Ann' })).toEqual({ values: { first: 'Ann' } });
     expect(() => AssemblerSerializer(() => ({}))(Wrapped)).toThrow(
       'Assembler Serializer already registered for Wrapped',
     );

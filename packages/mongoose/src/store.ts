@@ -1,10 +1,10 @@
-import type { Row, Store } from './core.js';
+import { type Row, SortDirection, type Store } from './core.js';
 import { translating } from './errors.js';
 import { Selection } from './pipeline/selection.js';
 import { findIds, idsMatch } from './reads/documents.js';
 import { idOf } from './reads/parents.js';
 import type { Collection } from './schema/collection.js';
-import { atomically } from './transactions.js';
+import { atomically, hasTransactions } from './transactions.js';
 
 export function storeFor(collection: Collection): Store<Row> {
   const { name, root, model } = collection;
@@ -17,7 +17,9 @@ export function storeFor(collection: Collection): Store<Row> {
       fields: stored,
       relations: stored.filter((field) => root.member(field).link),
       version: collection.version,
+      totalOrder: (sorting) => [...sorting, { field: '_id', direction: SortDirection.ASC }],
     },
+    canUndo: () => hasTransactions(model.db),
     transaction: (work) => translating(collection, () => atomically(model.db, work)),
 
     relation(relation) {

@@ -32,7 +32,7 @@ async function begin(connection: Connection, outer: OpenTransaction | undefined)
   if (!hasTransactions(connection)) {
     await session.endSession();
     throw unsupported(
-      'undo a write on a standalone server. Use a replica set, or do without transactions, after-hooks and checkAfterWrite',
+      'undo a write on a standalone server. Use a replica set, or do without transactions, nested writes and after-hooks',
     );
   }
   session.startTransaction({ readPreference: 'primary' });

@@ -2,6 +2,7 @@ import type { Connection, Mongoose } from 'mongoose';
 import { SortNulls, withTransaction } from 'quernel/core';
 import { currentSession, MongooseQueryService, toPipeline } from 'quernel/mongoose';
 import { asc, desc, inOrder, refusal } from '../../../test/conformance/fixture.js';
+import { checkedWrite } from '../../core/src/internal.js';
 import { connect, type TestConnection, VERSIONS } from './support.js';
 
 function modelsOn({ Schema }: Mongoose, connection: Connection) {
@@ -339,6 +340,17 @@ describe.each(VERSIONS)('Mongoose %s', (_, mongoose) => {
         refusal('BAD_REQUEST', 'The Mongoose adapter cannot undo a write on a standalone server.'),
       );
       expect(await service.upsertOne({ name: 'd' }, { key: ['name'] })).toMatchObject({ created: true });
+
+      const rule = { code: { eq: 'x' } };
+      const checkedCreate = (input: { name: string; code: string }) =>
+        checkedWrite(service as never, {
+          type: 'Colour',
+          rule,
+          inputs: [input],
+          write: () => service.createOne(input),
+        });
+      await expect(checkedCreate({ name: 'e', code: 'y' })).rejects.toEqual(refusal('FORBIDDEN'));
+      expect(await checkedCreate({ name: 'e', code: 'x' })).toMatchObject({ name: 'e' });
     } finally {
       await standalone.close();
     }

@@ -2,6 +2,7 @@ import type { Row, Store } from './core.js';
 import { keysMatch, lockMatching } from './reads/rows.js';
 import { keyIn, type Table } from './schema/table.js';
 import { reading, writing } from './session.js';
+import { totalOrder } from './sql/order.js';
 
 const PRIMARY = { fromPrimary: true };
 
@@ -9,7 +10,13 @@ export function storeFor(table: Table): Store<Row> {
   const { name, relations, columns, version, dialect } = table;
   return {
     nullsAreSmallest: dialect.nullsAreSmallest,
-    names: { type: name, fields: [...columns.keys(), ...relations], relations, version: version?.name },
+    names: {
+      type: name,
+      fields: [...columns.keys(), ...relations],
+      relations,
+      version: version?.name,
+      totalOrder: (sorting) => totalOrder(table, sorting),
+    },
     transaction: (work) => writing(table, 'write', () => work()),
 
     relation(relation) {

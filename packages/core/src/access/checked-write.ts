@@ -28,7 +28,7 @@ export async function checkedWrite<Result>(
 ): Promise<Result> {
   if (restrictsNothing(rule)) return write();
   const store = storeOf(service);
-  if (!store) {
+  if (!store || store.canUndo?.() === false) {
     if (inputs.some((input) => verdictFromValues(input, rule) === false)) throw outsideRule(type);
     return write();
   }

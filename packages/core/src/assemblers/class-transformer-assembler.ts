@@ -4,7 +4,7 @@ import { getOrCreate } from '../support/objects.js';
 import type { Class, DeepPartial, Row } from '../support/types.js';
 import { AbstractAssembler, type Assembler, assemblersOfDto } from './assembler.js';
 import { instantiate } from './instantiate.js';
-import { type AssemblerSerializer, serializers } from './serializers.js';
+import { type AssemblerSerializer, deserializers, serializers } from './serializers.js';
 
 // Subclasses edit the result of `super.convertToDTO()` at once, or override it to return a promise. No other type allows both.
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
@@ -41,6 +41,8 @@ export abstract class ClassTransformerAssembler<DTO, Entity> extends AbstractAss
 
   convertToUpdateEntity(update: DeepPartial<DTO>): Converted {
     const entity = this.convert(this.EntityClass, update as object) as Row;
+    // What a deserializer builds may keep its state in properties that a blank one has too.
+    if (deserializers.inherited(this.EntityClass)) return entity;
     // An entity's initial values are for new rows; in an update they would overwrite what is stored.
     const blank = this.convert(this.EntityClass, {}) as Row;
     for (const key of Object.keys(blank)) {

@@ -36,6 +36,8 @@ export interface Store<T> {
   readonly hasEmbeddedParents?: boolean;
   /** The keys of a stored relation. Absent where an assembler may translate their names. */
   relation?(name: string): RelationKeys | undefined;
+  /** False where the server that it is connected to has no transactions. */
+  canUndo?(): boolean;
   /** Like `withTransaction`, with this store's transaction begun at once. */
   transaction<R>(work: () => Promise<R>): Promise<R>;
   /** Tracks the given rows, or those that match a filter now. */

@@ -13,12 +13,17 @@ import type { Table } from '../schema/table.js';
 import type { Source } from './source.js';
 import { operandOf, subquery } from './where.js';
 
-/** What follows ORDER BY: the given order, or else the scope's, and then the key, so that no two rows tie. */
-export function orderSql(source: Source, sorting: readonly SortField<Row>[] | undefined): string {
-  const { table } = source;
+/** The given order, or else the scope's, and then the key, so that no two rows tie. */
+export function totalOrder(table: Table, sorting: readonly SortField<Row>[] | undefined): SortField<Row>[] {
   const distinguishing = table.key.length > 0 ? table.key : [...table.columns.values()];
   const ties = distinguishing.map(({ name }) => ({ field: name, direction: SortDirection.ASC }));
-  const terms = checkedSorting<Row>([...(sorting?.length ? sorting : scopeOrder(table)), ...ties]).map((sort) => {
+  return checkedSorting<Row>([...(sorting?.length ? sorting : scopeOrder(table)), ...ties]);
+}
+
+/** What follows ORDER BY. */
+export function orderSql(source: Source, sorting: readonly SortField<Row>[] | undefined): string {
+  const { table } = source;
+  const terms = totalOrder(table, sorting).map((sort) => {
     const path = findSortPath(sort, table);
     if (!path) throw unsortable(table.name, sort.field, table.columns.keys());
     // A needless null order would keep an index from serving the sort.
