@@ -1,5 +1,6 @@
 import { request } from 'node:http';
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
+import { getQueryServiceToken } from 'quernel/core';
 import { NestjsQueryRestModule } from 'quernel/rest';
 import { DATABASES } from '../../../test/support/databases.js';
 import { entities, ids, PLATFORMS, refusal, serve, type Served } from './support/app.js';
@@ -170,6 +171,14 @@ describe.each(SETUPS)('on %s and %s', (platform, kind) => {
       expect((await send('POST /json/people/query', { body, user: '2' })).body).toEqual([
         { id: 1, posts: [{ title: 'Engines' }] },
       ]);
+    });
+
+    it('ask about a row once, although many parents share it', async () => {
+      const spy = jest.spyOn(served.app.get(getQueryServiceToken(Company), { strict: false }), 'queryRelations');
+      const { body } = await send('/people?select=company.staff.id&sort=id');
+      expect(body.map(({ company }: any) => company?.staff.length)).toEqual([2, 2, 2, undefined, 2]);
+      expect(spy.mock.calls.map(([, , parents]) => (parents as unknown[]).length)).toEqual([2]);
+      spy.mockRestore();
     });
 
     it('count towards the limit as often as they appear', async () => {

@@ -1,8 +1,10 @@
+import { isDeepStrictEqual } from 'node:util';
 import {
   BadRequestError,
   type Caller,
   type DtoModel,
   type FieldModel,
+  getOrCreate,
   provenMatches,
   type Query,
   type ReadOptions,
@@ -52,13 +54,13 @@ export class Answer {
   }
 
   async of(model: DtoModel, service: Service, rows: Row[], shape: Shape & { deleted?: boolean } = {}): Promise<Row[]> {
+    this.count(rows.length);
     const level = { model, service: async () => service, rows: tally([[rows, 1]]), deleted: shape.deleted };
     const shown = await this.show(level, shape);
     return rows.map((row) => shown.get(row) as Row);
   }
 
   private async show(level: Level, { select, relations = [] }: Shape): Promise<Map<Row, Row>> {
-    for (const copies of level.rows.values()) this.count(copies);
     const shown = await this.fieldsOf(level, select);
     for (const included of relations) await this.include(level, included, shown);
     return shown;
@@ -105,10 +107,17 @@ export class Answer {
     const related = await this.read(level, relation, rowQuery);
 
     const model = relation.target();
-    const rows = tally(Array.from(level.rows, ([owner, copies]) => [listOf(related.get(owner)), copies]));
+    const merged = merging(model);
+    const lists = new Map<Row, Row[]>();
+    for (const [owner, copies] of level.rows) {
+      const list = listOf(related.get(owner));
+      this.count(list.length * copies);
+      lists.set(owner, list.map(merged));
+    }
+    const rows = tally(Array.from(level.rows, ([owner, copies]) => [lists.get(owner) ?? [], copies]));
     const shown = await this.show({ model, service: () => this.neighbours.serviceOf(model), rows }, query);
     for (const [owner, json] of owners) {
-      const list = listOf(related.get(owner)).map((row) => shown.get(row));
+      const list = (lists.get(owner) ?? []).map((row) => shown.get(row));
       json[relation.fieldName] = relation.many ? list : (list[0] ?? null);
     }
   }
@@ -133,6 +142,18 @@ export class Answer {
 
 const listOf = (value: unknown): Row[] =>
   [value].flat().filter((row) => typeof row === 'object' && row !== null) as Row[];
+
+/**
+ * A service may give each parent its own copy of a row that they share. As parents of the next level, the copies
+ * would multiply its work before any limit could tell, so equal ones are made one.
+ */
+function merging({ idProperty }: DtoModel): (row: Row) => Row {
+  const firsts = new Map<string, Row>();
+  return (row) => {
+    const first = getOrCreate(firsts, String(row[idProperty]), () => row);
+    return isDeepStrictEqual(first, row) ? first : row;
+  };
+}
 
 function tally(lists: [rows: Row[], copies: number][]): Map<Row, number> {
   const counts = new Map<Row, number>();
