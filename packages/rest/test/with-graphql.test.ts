@@ -16,7 +16,7 @@ const dictionary = {
   OLDEST: { order: { age: 'desc' } },
 } as const;
 
-/** Who is 17 to 36, has a post with a title that starts with a text, and is not called Adams? The oldest first. */
+/** Who is 17 to 36, has a post with this title, and is not called Adams? The oldest first. */
 const question = (title: string): Record<DialectName, [path: string, body?: object]> => ({
   colon: [`?age:between=17:36&posts.title:starts=${title}&lastName:neq=Adams&sort=age:desc`],
   lookup: [`?age__between=17,36&posts.title__startswith=${title}&lastName__not=Adams&order=-age`],
