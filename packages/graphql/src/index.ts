@@ -1,3 +1,5 @@
+import './dto/input-model.js';
+
 export {
   type AuthorizerContext,
   AuthorizerFilter,
