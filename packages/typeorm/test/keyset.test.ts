@@ -18,7 +18,13 @@ describe.each(DATABASES)('keyset paging on %s', (kind) => {
     @Column({ type: kind === 'sqlite' ? 'simple-enum' : 'enum', enum: ['low', 'high'] }) level!: string;
     @Column({ type: kind === 'mariadb' ? 'float' : 'real' }) ratio!: number;
   }
-  const db = useDatabase(kind, [Event]);
+
+  @Entity()
+  class Holiday {
+    @PrimaryColumn() id!: number;
+    @Column('date') day!: Date | string;
+  }
+  const db = useDatabase(kind, [Event, Holiday]);
 
   /** On each day that is used, clocks in Los Angeles skipped from 02:00 to 03:00. */
   async function load(day: string) {
@@ -88,6 +94,16 @@ describe.each(DATABASES)('keyset paging on %s', (kind) => {
       expect(new Date(2024, 0, 1).getTimezoneOffset() === 0).toBe(zone === 'UTC');
       expect(await walk([asc('at'), asc('id')])).toEqual([2, 3, 4, 1, 5, 6, 7]);
       await walksBothWays(asc('at'));
+    });
+
+    it('reads midnight in UTC as that day in a column of days', async () => {
+      await db.dataSource.query('DELETE FROM holiday');
+      await db.dataSource.query(
+        "INSERT INTO holiday VALUES (12, '1994-07-12'), (13, '1994-07-13'), (14, '1994-07-14')",
+      );
+      for (const eq of [new Date('1994-07-13'), new Date(1994, 6, 13, 9), '1994-07-13']) {
+        expect(await db.service(Holiday).query({ filter: { day: { eq } } })).toMatchObject([{ id: 13 }]);
+      }
     });
 
     it('groups them by the stored day', async () => {

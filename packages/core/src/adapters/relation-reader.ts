@@ -4,6 +4,7 @@ import { AssemblerFactory } from '../assemblers/class-transformer-assembler.js';
 import type { Query } from '../query/query.js';
 import type { FindRelationOptions, ListOptions } from '../services/options.js';
 import type { RelationRead } from '../services/relation-methods.js';
+import { distinctItems, mapShared } from '../support/objects.js';
 import type { Class, Row } from '../support/types.js';
 
 /** One relation of some parents, in the related entity's terms. Each result has an item for each parent. */
@@ -49,8 +50,8 @@ async function answer(read: RelationRead, reader: RelationReader): Promise<unkno
 
 /** A row that several parents share is converted once. */
 async function assembled(assembler: AnyAssembler, lists: object[][]): Promise<unknown[][]> {
-  const distinct = [...new Set(lists.flat())];
+  const distinct = distinctItems(lists);
   const dtos = await assembler.convertToDTOs(distinct);
   const dtoOf = new Map(distinct.map((entity, index) => [entity, dtos[index]]));
-  return lists.map((list) => list.map((entity) => dtoOf.get(entity)));
+  return mapShared(lists, (list) => list.map((entity) => dtoOf.get(entity)));
 }

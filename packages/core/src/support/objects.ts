@@ -53,3 +53,16 @@ export function isClassWith(candidate: unknown, method: string): boolean {
 export function processWide<T>(name: string, create: () => T): T {
   return ((globalThis as Record<symbol, unknown>)[Symbol.for(`quernel.${name}`)] ??= create()) as T;
 }
+
+/** Maps lists of which many may be the very same one, as parents with one key share theirs. Each is mapped once. */
+export function mapShared<From, To>(lists: readonly From[][], convert: (list: From[]) => To[]): To[][] {
+  const converted = new Map<From[], To[]>();
+  return lists.map((list) => getOrCreate(converted, list, () => convert(list)));
+}
+
+/** The items of such lists, each once. */
+export function distinctItems<T>(lists: readonly T[][]): T[] {
+  const items = new Set<T>();
+  for (const list of new Set(lists)) for (const item of list) items.add(item);
+  return [...items];
+}

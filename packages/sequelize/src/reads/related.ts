@@ -4,6 +4,8 @@ import {
   getOrCreate,
   hasKeys,
   type ListOptions,
+  distinctItems,
+  mapShared,
   planAggregate,
   type Query,
   recordBehind,
@@ -72,10 +74,10 @@ export class Related {
     const { attributes, include } = scopeOf(target.model);
     if (link.junction || this.joinsOwner || attributes || include) {
       const lists = await this.select(filter, opts, (batch) => `SELECT * FROM ${pages(batch)} ORDER BY n`);
-      const keyLists = lists.map((raws) => raws.map((raw) => keyFrom(raw, 'k', target.key)));
-      const wanted = keyLists.flat().slice(0, link.many ? (opts.maxRows ?? Infinity) + 1 : undefined);
+      const keyLists = mapShared(lists, (raws) => raws.map((raw) => keyFrom(raw, 'k', target.key)));
+      const wanted = distinctItems(keyLists).slice(0, link.many ? (opts.maxRows ?? Infinity) + 1 : undefined);
       const rows = await rowsByKey(session, target, wanted, filter, opts);
-      return keyLists.map((keys) => keys.flatMap((key) => rows.get(identityOf(target.key, key)) ?? []));
+      return mapShared(keyLists, (keys) => keys.flatMap((key) => rows.get(identityOf(target.key, key)) ?? []));
     }
 
     const root = rootOf(target, opts);
@@ -177,7 +179,7 @@ export async function attachRelations(
   for (const { name, query = {} } of relations) {
     const link = table.link(name);
     const lists = await new Related(session, link, owners).rows(query);
-    await attachRelations(session, link.target, [...new Set(lists.flat())], query.relations);
+    await attachRelations(session, link.target, distinctItems(lists), query.relations);
     owners.forEach((owner, index) => {
       const value = link.many ? lists[index] : (lists[index][0] ?? null);
       Object.assign(owner, { [name]: value }).dataValues[name] = value;

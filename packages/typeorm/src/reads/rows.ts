@@ -3,6 +3,7 @@ import {
   type AggregateResponse,
   checkedPaging,
   chunks,
+  distinctItems,
   type ListOptions,
   planAggregate,
   type Query,
@@ -104,7 +105,7 @@ export async function attachRelations(
   for (const { name, query = {} } of relations) {
     const link = table.link(name);
     const lists = await relatedRows(session, link, owners, query);
-    await attachRelations(session, link.target, [...new Set(lists.flat())], query.relations ?? []);
+    await attachRelations(session, link.target, distinctItems(lists), query.relations ?? []);
     owners.forEach((owner, index) =>
       link.relation.setEntityValue(owner, link.many ? lists[index] : (lists[index][0] ?? null)),
     );

@@ -35,7 +35,7 @@ const FORMS: Partial<Record<ColumnKind, [expected: string, normalize: (value: un
       typeof value === 'string' && /^\d{4}-\d\d-\d\d/.test(value) && instant(value)
         ? value
         : isDate(value)
-          ? instant(value)
+          ? dayOf(value)
           : undefined,
   ],
 };
@@ -54,6 +54,11 @@ function exactNumber(value: number | string | undefined): number | string | unde
 function instant(value: unknown): Date | undefined {
   const date = isDate(value) ? value : new Date(typeof value === 'object' ? String(value) : (value as string));
   return Number.isNaN(date.getTime()) ? undefined : date;
+}
+
+/** TypeORM takes the local day of a date, but midnight in UTC is how `new Date('1994-07-13')` spells a day. */
+function dayOf(date: Date): Date | string | undefined {
+  return date.getTime() % 86_400_000 === 0 ? date.toISOString().slice(0, 10) : instant(date);
 }
 
 /** Dates and bytes are left to the driver. */
