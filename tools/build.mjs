@@ -2,17 +2,17 @@
 // Every install from git runs this, so checking the types is left to `npm run typecheck`.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { rmSync, writeFileSync } from 'node:fs';
+import { cpSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const formats = [
-  { outDir: 'dist/esm', type: 'module', module: 'esnext' },
-  { outDir: 'dist/cjs', type: 'commonjs', module: 'commonjs' },
+  { outDir: 'dist/esm', type: 'module', flags: ['--module', 'esnext'] },
+  { outDir: 'dist/cjs', type: 'commonjs', flags: ['--module', 'commonjs', '--declaration', 'false'] },
 ];
 
-async function build({ outDir, type, module }) {
-  const args = [tsc, '-p', 'packages', '--outDir', outDir, '--module', module, '--noCheck'];
+async function build({ outDir, type, flags }) {
+  const args = [tsc, '-p', 'packages', '--outDir', outDir, '--noCheck', ...flags];
   const [code] = await once(spawn(process.execPath, args, { stdio: 'inherit' }), 'exit');
   if (code !== 0) throw new Error(`Unable to build ${outDir}.`);
   writeFileSync(`${outDir}/package.json`, `${JSON.stringify({ type })}\n`);
@@ -20,3 +20,5 @@ async function build({ outDir, type, module }) {
 
 rmSync('dist', { recursive: true, force: true });
 await Promise.all(formats.map(build));
+// The declarations are the same for both, and are the slow part.
+cpSync('dist/esm', 'dist/cjs', { recursive: true, force: false });

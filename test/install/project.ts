@@ -20,7 +20,8 @@ export class Project {
     type: 'commonjs' | 'module',
   ) {
     mkdirSync(folder);
-    this.write('package.json', JSON.stringify({ private: true, type }));
+    // A dependency of Swagger would otherwise report the install to its makers.
+    this.write('package.json', JSON.stringify({ private: true, type, scarfSettings: { enabled: false } }));
   }
 
   write(path: string, content: string): void {
