@@ -77,6 +77,7 @@ export {
   SortDirection,
   type SortField,
   SortNulls,
+  sortPath,
 } from './query/query.js';
 export { invertSort } from './query/sorting.js';
 export {

@@ -338,6 +338,7 @@ describe.each([
       'BAD_REQUEST',
       'Cursor Payload does not match query sort expected title found id',
     ],
+    ['{ tags(paging: { limit: 1, offset: -1 }) { nodes { id } } }', 'BAD_REQUEST', expect.stringContaining('offset')],
     ['{ todoAggregate { __typename } }', 'BAD_REQUEST', 'No aggregate fields found.'],
   ])('answers %s with %s', async (query, code, message) => {
     expect(await app.error(query)).toEqual({ code, message });

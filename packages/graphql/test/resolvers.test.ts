@@ -108,7 +108,7 @@ describe('the calls of a generated resolver to its service', () => {
       `{ items(filter: { id: { eq: 1 } }, paging: { first: 2, after: "${position(4)}" }) { edges { cursor } } }`,
       'query',
       [
-        { filter: JOINED, sorting: [], paging: { limit: 3, offset: 5 } },
+        { filter: JOINED, relations: [], sorting: [], paging: { limit: 3, offset: 5 } },
         { withDeleted: true, resolveInfo: anyInfo },
       ],
       'queryMany read many',
@@ -275,6 +275,7 @@ describe('the calls of a generated resolver to its service', () => {
     expect(service.query.mock.calls[0]).toEqual([
       {
         filter: { and: [PART_RULE, { id: { gt: 0 } }] },
+        relations: [],
         sorting: [{ field: 'name', direction: 'DESC' }],
         paging: { limit: 11, offset: 0 },
       },
@@ -300,7 +301,7 @@ describe('a resolver that code calls, with no Nest app', () => {
     expect(resolver.service).toBe(service);
     expect(await resolver.findById({ id: 1 }, RULE)).toBe(ROW);
     expect(service.getById).toHaveBeenCalledWith(1, { filter: RULE });
-    const page = await resolver.queryMany({ filter: { id: { eq: 1 } }, paging: { first: 1 } as object }, RULE);
+    const page = await resolver.queryMany({ filter: { id: { eq: 1 } }, paging: { first: 1 } }, RULE);
     expect(page.edges).toEqual([{ node: ROW, cursor: position(0) }]);
     expect(service.count).not.toHaveBeenCalled();
     expect(await page.totalCount).toBe(1);

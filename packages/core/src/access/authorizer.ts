@@ -33,7 +33,8 @@ export interface AuthorizerOptions<DTO> {
 }
 
 /** A rule as an injectable class. */
-export interface CustomAuthorizer<DTO> extends AuthorizerOptions<DTO> {
+export interface CustomAuthorizer<DTO> {
+  authorize(context: any, authorizationContext: AuthorizationContext): MaybePromise<Filter<DTO>>;
   /** The rule for one of the DTO's relations. Undefined leaves the choice to the relation and its DTO. */
   authorizeRelation?(
     relationName: string,
@@ -52,7 +53,7 @@ export interface Authorizer<DTO> {
   ): Promise<Filter<any> | undefined>;
 }
 
-export type AuthorizerSource<DTO> = AuthorizerOptions<DTO> | Class<CustomAuthorizer<DTO>>;
+export type AuthorizerSource<DTO> = AuthorizerOptions<DTO> | Class<AuthorizerOptions<DTO>>;
 
 export const authorizerSources = new ClassRecord<AuthorizerSource<any>>('authorizer');
 

@@ -8,6 +8,7 @@ import type { Class, MaybePromise } from '../support/types.js';
 import {
   type AuthorizationContext,
   type Authorizer,
+  type AuthorizerOptions,
   type CustomAuthorizer,
   operation,
   OperationGroup,
@@ -67,7 +68,7 @@ export const isTrusted = (filter: AnyFilter): boolean => trustedFilters.has(filt
  */
 export function completeAuthorizer(
   DTOClass: Class<unknown>,
-  own: CustomAuthorizer<unknown> | undefined,
+  own: (AuthorizerOptions<unknown> & Pick<CustomAuthorizer<unknown>, 'authorizeRelation'>) | undefined,
   callerOf: (context: unknown) => Caller,
 ): Authorizer<unknown> {
   return {

@@ -15,9 +15,18 @@ export type SortPathName<T> = {
   [K in keyof T & string]: { one: `${K}${'.' | '_'}${string}`; many: `${K}Count`; none: never }[Multiplicity<T[K]>];
 }[keyof T & string];
 
+/**
+ * Checks a name that reaches beyond the fields of `T`, and lets it stand as the `field` of a sort.
+ *
+ * @example
+ * const sorting = [{ field: sortPath<Track>('album.title'), direction: SortDirection.ASC }];
+ */
+export const sortPath = <T>(path: SortPathName<T>): keyof T => path as keyof T;
+
 /** One level of an order. Without `nulls`, they go where the database puts them. */
 export interface SortField<T> {
-  field: keyof T | SortPathName<T>;
+  /** A field, or what `sortPath` gives. */
+  field: keyof T;
   direction: SortDirection;
   nulls?: SortNulls;
   /** Filters for the relations on the way to the field, by their dotted paths. Rows that fail them act as absent. */

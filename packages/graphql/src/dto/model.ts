@@ -47,6 +47,9 @@ const models = new ClassRecord<Model>('model');
 
 /** Resolves all that the decorators say of a DTO. It leaves other DTOs alone until they are asked for. */
 export function modelOf(DTOClass: Class<unknown>): Model {
+  if (!DTOClass) {
+    throw new SetupError(['A DTO class is undefined. Its file may not have finished loading, in a cycle of imports.']);
+  }
   return getOrCreate(models, DTOClass, () => {
     const name = typeNameOf(DTOClass);
     const fields = fieldsOf(DTOClass);
@@ -66,9 +69,6 @@ export function modelOf(DTOClass: Class<unknown>): Model {
 describeDtosWith(modelOf);
 
 function typeNameOf(DTOClass: Class<unknown>): string {
-  if (!DTOClass) {
-    throw new SetupError(['A DTO class is undefined. Its file may not have finished loading, in a cycle of imports.']);
-  }
   const name = objectTypeNameOf(DTOClass);
   if (name) return name;
   throw new SetupError([

@@ -10,7 +10,6 @@ export type ReferenceTypeFunc<Reference> = () => Class<Reference>;
 export interface RelationOperationOpts extends ResolverMethodOpts {
   enabled?: boolean;
   description?: string;
-  complexity?: Complexity;
 }
 
 /** What the owner's create and update inputs may do to the related rows. */
@@ -27,7 +26,7 @@ export interface RelationOneDecoratorOpts<Relation>
   extends
     ResolverMethodOpts,
     QueryArgsTypeOpts<Relation>,
-    Pick<FieldOptions, 'name' | 'description' | 'deprecationReason' | 'complexity' | 'defaultValue' | 'middleware'> {
+    Pick<FieldOptions, 'name' | 'description' | 'deprecationReason' | 'defaultValue' | 'middleware'> {
   /** The name that the service knows. The field's name by default. */
   relationName?: string;
   /** Replaces the relation's name in the generated field, mutations and types. */

@@ -8,11 +8,10 @@ import {
   responsePathAsArray,
 } from 'graphql';
 import type { CallInfo } from '../access/grant.js';
-import { getOrCreate, isPromise, type Row, withTransaction } from '../core.js';
+import { type Class, getOrCreate, isPromise, type Row, withTransaction } from '../core.js';
 import { preload } from '../relations/preload.js';
 import type { Runtime } from '../runtime.js';
 import { checkedInput } from '../schema/checked-input.js';
-import { marksOf } from '../schema/marks.js';
 import { checkArgumentSizes } from './argument-sizes.js';
 import { throwWithStableCode } from './errors.js';
 import { type Execution, executionOf, Memory } from './execution.js';
@@ -23,18 +22,17 @@ type Resolve = GraphQLFieldResolver<unknown, unknown>;
 
 export interface Serving {
   runtime: Runtime;
-  /** Without one, a hand-written list would not hold its page sizes. */
-  hasValidationPipe: boolean;
+  /** The arguments of the lists whose page sizes no pipe may check, by the names of their queries. */
+  uncheckedLists: ReadonlyMap<string, Class<object>>;
 }
 
 /** Refuses arguments beyond the limits before any pipe reads them, and gives errors their stable codes. */
-export function guardedResolve(field: Field, resolve: Resolve, { runtime, hasValidationPipe }: Serving): Resolve {
-  const paging = hasValidationPipe ? undefined : field.args.find((arg) => marksOf(arg).argsClass);
-  const argsClass = paging && marksOf(paging).argsClass;
+export function guardedResolve(field: Field, resolve: Resolve, { runtime, uncheckedLists }: Serving): Resolve {
   return (source, args: Row, context, info) => {
     try {
       checkArgumentSizes(field, args, runtime.callers.limits);
-      if (argsClass) checkedInput(argsClass(), { paging: args.paging });
+      const argsClass = info.parentType === info.schema.getQueryType() && uncheckedLists.get(field.name);
+      if (argsClass) checkedInput(argsClass, { paging: args.paging });
       const result = resolve(source, args, context, info);
       return isPromise(result) ? result.then(undefined, throwWithStableCode) : result;
     } catch (error) {

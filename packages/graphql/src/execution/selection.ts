@@ -93,13 +93,17 @@ export function selectedOfRows(selection: Selected, request: Request): Selected[
 }
 
 /**
- * The selection as services get it: the fields of the rows, and below those all that was selected. Each level is
+ * The selection as services get it: for a cursor connection at the top, that of its nodes. Each level is
  * worked out when it is read, and most services read none.
  */
-export function resolveTreeOf(selection: Selected, request: Request, below = selectedOfRows): QueryResolveTree<Row> {
+export function resolveTreeOf(selection: Selected, request: Request, isTop = true): QueryResolveTree<Row> {
   const { field, nodes } = selection;
   const fields = once(() => {
-    const trees = below(selection, request).map((inner) => resolveTreeOf(inner, request, selectedBelow));
+    const below = selectedBelow(selection, request);
+    const hasEdges = isTop && below.some(({ field }) => field.name === 'edges');
+    const trees = (hasEdges ? selectedOfRows(selection, request) : below).map((inner) =>
+      resolveTreeOf(inner, request, false),
+    );
     return Object.fromEntries(trees.map((tree) => [tree.alias, tree]));
   });
   return {

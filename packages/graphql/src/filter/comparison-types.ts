@@ -80,6 +80,10 @@ export function comparisonTypeOf(model: Model, field: Field): GeneratedClass {
     requireKnownOperators(model, field);
     const possible = [...new Set([...VALUES, ...PATTERN, ...family.operators, ...added])];
     const operators = possible.filter((operator) => allowedComparisons?.includes(operator) ?? true);
+    if (operators.length + custom.length === 0) {
+      const cure = 'Use @Field, or add to allowedComparisons.';
+      throw new SetupError([`${model.name}.${field.property} allows no operator that its type has. ${cure}`]);
+    }
     const own = { name, operand: field.type(), operators, comparesLists: list };
     return decorated(withOperators(inputType(name), own, operators, custom), filterDecorators);
   };

@@ -6,7 +6,7 @@ import type { Model } from '../dto/model.js';
 import { type ListOptions, PagingStrategies } from '../dto/query-options.js';
 import { declareField, type GeneratedClass, objectType, sharedType, typeOfDto } from '../schema/declare.js';
 import { mark } from '../schema/marks.js';
-import type { ListQuery } from './pager.js';
+import { type ListQuery, withLazyCount } from './pager.js';
 import { ConnectionCursorScalar } from './paging-types.js';
 import { type ListSource, planList, readPage } from './read-page.js';
 import type { ConnectionType, StaticConnectionType } from './shapes.js';
@@ -45,11 +45,22 @@ export function connectionTypeOf(model: Model, name: string, options: ListOption
   return connection.type as unknown as AnyConnection;
 }
 
+const cannotCount = (): Promise<number> => Promise.reject(new NotImplementedException('totalCount not implemented'));
+
+/** The constructor of a connection, for resolvers that cut their pages themselves. */
+function pageClass(member: 'edges' | 'nodes'): Class<object> {
+  return class {
+    constructor(pageInfo = { hasNextPage: false, hasPreviousPage: false }, items = [], count = cannotCount) {
+      withLazyCount(Object.assign(this, { pageInfo, [member]: items }) as never, count);
+    }
+  };
+}
+
 function withStatics(type: object, resolveType: unknown, model: Model, options: ListOptions): AnyConnection {
   async function createFromPromise(
     query: ListSource['query'],
     asked: ListQuery,
-    count: ListSource['count'] = () => Promise.reject(new NotImplementedException('totalCount not implemented')),
+    count: ListSource['count'] = cannotCount,
   ): Promise<ConnectionType<Row>> {
     const access = { model, rule: undefined, caller: currentScope()?.caller };
     return readPage(await planList(access, asked, options), { query, count });
@@ -67,7 +78,7 @@ function cursorConnection({ DTOClass, name: nodeName }: Model, name: string): Ge
     return type;
   });
   const pageInfo = pageInfoType('PageInfo', ['startCursor', 'endCursor']);
-  const type = objectType(name, { extensions: HOLDS_ROWS });
+  const type = objectType(name, { Base: pageClass('edges'), extensions: HOLDS_ROWS });
   declareField(type, 'pageInfo', () => pageInfo);
   declareField(type, 'edges', () => edge, { list: true });
   return type;
@@ -75,7 +86,7 @@ function cursorConnection({ DTOClass, name: nodeName }: Model, name: string): Ge
 
 function offsetConnection({ DTOClass }: Model, name: string): GeneratedClass {
   const pageInfo = pageInfoType('OffsetPageInfo', []);
-  const type = objectType(name, { extensions: HOLDS_ROWS, shareable: true });
+  const type = objectType(name, { Base: pageClass('nodes'), extensions: HOLDS_ROWS, shareable: true });
   declareField(type, 'pageInfo', () => pageInfo);
   declareField(type, 'nodes', () => DTOClass, { list: true });
   return type;

@@ -17,10 +17,9 @@ import { sortFieldsOf, sortTypeOf } from '../filter/sort-types.js';
 import { argsType } from '../schema/declare.js';
 import { defer } from '../schema/deferred.js';
 import { declareInput } from '../schema/inputs.js';
-import { mark } from '../schema/marks.js';
 import { connectionTypeOf } from './connection-types.js';
 import { cursorPagingType, offsetPagingType, pageSizeChecks } from './paging-types.js';
-import type { StaticQueryType } from './shapes.js';
+import type { CursorConnectionType, OffsetConnectionType, StaticQueryType } from './shapes.js';
 
 export type ListArgs = StaticQueryType<Row, PagingStrategies>;
 
@@ -45,8 +44,13 @@ export function QueryArgsType<DTO>(
 ): StaticQueryType<DTO, PagingStrategies.NONE>;
 export function QueryArgsType<DTO>(
   DTOClass: Class<DTO>,
-  opts?: QueryArgsTypeOpts<DTO>,
+  opts: QueryArgsTypeOpts<DTO> & { pagingStrategy: PagingStrategies.CURSOR },
 ): StaticQueryType<DTO, PagingStrategies.CURSOR>;
+/** The strategy is that of `@QueryOptions`, which types cannot see, so the page passes for either connection. */
+export function QueryArgsType<DTO>(
+  DTOClass: Class<DTO>,
+  opts?: QueryArgsTypeOpts<DTO>,
+): StaticQueryType<DTO, PagingStrategies.CURSOR, CursorConnectionType<DTO> & OffsetConnectionType<DTO>>;
 export function QueryArgsType<DTO>(DTOClass: Class<DTO>, opts?: QueryArgsTypeOpts<DTO>): unknown {
   const model = modelOf(DTOClass);
   const options = mergeDefined<ListOptions>(model.lists, opts as ListOptions);
@@ -63,12 +67,8 @@ export function listArgsOf(model: Model, connectionName: string, options: ListOp
   const args = argsType(`${connectionName}Args`, withFixedValues(options));
 
   if (pagingStrategy !== PagingStrategies.NONE) {
-    declareInput(args, 'paging', () => Paging, {
-      nested: true,
-      defaultValue: { [isOffset ? 'limit' : 'first']: defaultResultSize },
-      checks: pageSizeChecks(options),
-      extensions: mark({ argsClass: () => args }),
-    });
+    const defaultValue = { [isOffset ? 'limit' : 'first']: defaultResultSize };
+    declareInput(args, 'paging', () => Paging, { nested: true, defaultValue, checks: pageSizeChecks(options) });
   }
   if (!disableFilter) {
     const defaultValue = Filter.hasRequiredFilters ? undefined : {};

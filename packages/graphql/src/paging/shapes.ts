@@ -78,8 +78,13 @@ export type QueryType<DTO, Strategy extends PagingStrategies> = {
 }[Strategy];
 
 /** The class of a connection, for `@Query(() => …)`. */
-export interface StaticConnectionType<DTO, Strategy extends PagingStrategies> {
-  new (): InferConnectionTypeFromStrategy<DTO, Strategy>;
+export interface StaticConnectionType<
+  DTO,
+  Strategy extends PagingStrategies,
+  Page = InferConnectionTypeFromStrategy<DTO, Strategy>,
+> {
+  /** Makes a page of the given edges or nodes. */
+  new (pageInfo?: PageInfoType, items?: EdgeType<DTO>[] | DTO[], count?: () => Promise<number>): Page;
   /** The GraphQL type: this class, or a list of the DTO where there is no paging. */
   resolveType: Class<unknown> | [Class<DTO>];
   /**
@@ -92,13 +97,17 @@ export interface StaticConnectionType<DTO, Strategy extends PagingStrategies> {
     queryMany: (query: Q) => Promise<DTO[]>,
     query: Q,
     count?: (filter: Filter<DTO>) => Promise<number>,
-  ): Promise<InferConnectionTypeFromStrategy<DTO, Strategy>>;
+  ): Promise<Page>;
 }
 
 /** The class of a list's arguments, with the types that go with it. */
-export interface StaticQueryType<DTO, Strategy extends PagingStrategies> {
+export interface StaticQueryType<
+  DTO,
+  Strategy extends PagingStrategies,
+  Page = InferConnectionTypeFromStrategy<DTO, Strategy>,
+> {
   new (): QueryType<DTO, Strategy>;
-  ConnectionType: StaticConnectionType<DTO, Strategy>;
+  ConnectionType: StaticConnectionType<DTO, Strategy, Page>;
   FilterType: FilterConstructor<DTO>;
   SortType: Class<SortField<DTO>>;
   PageType: Class<NonNullable<QueryType<DTO, Strategy>['paging']>>;

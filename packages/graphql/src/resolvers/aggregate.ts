@@ -1,5 +1,4 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
-import type { Complexity } from '@nestjs/graphql';
 import type { GraphQLResolveInfo } from 'graphql';
 import { accessOf, grantOf } from '../access/grant.js';
 import { aggregateSize, ifAny, selectedAggregate, withGroupArguments } from '../aggregates/aggregate-query.js';
@@ -24,7 +23,6 @@ export interface AggregateResolverOpts extends ResolverMethodOpts {
   enabled?: boolean;
   name?: string;
   description?: string;
-  complexity?: Complexity;
   /** The DTO whose fields the `filter` argument has. */
   AggregateDTOClass?: Class<unknown>;
 }

@@ -15,6 +15,8 @@ export interface Enhancers {
 
 export interface ResolverMethodOpts extends Enhancers {
   disabled?: boolean;
+  /** It counts on one operation or relation, and has no effect on a pair. */
+  complexity?: Complexity;
 }
 
 /** The options of one query or mutation. */
@@ -22,7 +24,6 @@ export interface OperationOpts extends ResolverMethodOpts {
   /** The name of its field. */
   name?: string;
   description?: string;
-  complexity?: Complexity;
   /** For a read: includes soft-deleted rows. */
   withDeleted?: boolean;
   /** For a write: publishes its events. */
@@ -33,8 +34,6 @@ export interface OperationOpts extends ResolverMethodOpts {
 export interface ResolverOpts extends ResolverMethodOpts, DTONamesOpts {
   one?: OperationOpts;
   many?: OperationOpts;
-  /** Has no effect here; set it on `one` or `many`. */
-  complexity?: Complexity;
   /** Has no effect here; set it on `one` or `many`. */
   withDeleted?: boolean;
 }

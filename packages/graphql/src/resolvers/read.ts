@@ -97,7 +97,7 @@ export function addReads(shell: Shell, opts: ReadResolverOpts<Row>): void {
     returns: () => Args().ConnectionType.resolveType,
     args: Args,
     run(this: ResolverInstance, query: ListQuery, rule?: AnyFilter, selected?: GraphQLResolveInfoResult<Row>) {
-      const asked = selected?.relations?.length ? { ...query, relations: selected.relations } : query;
+      const asked = selected?.relations ? { ...query, relations: selected.relations } : query;
       return readList(this, model, {
         asked,
         rule,

@@ -6,15 +6,15 @@ import type {
   AggregateResponse,
   DeleteManyResponse,
   Filter,
-  Query,
   QueryService,
   UpdateManyResponse,
 } from '../core.js';
 import type { PagingStrategies } from '../dto/query-options.js';
 import type { RepresentationType } from '../federation/references.js';
 import type * as inputs from '../mutations/input-types.js';
-import type { InferConnectionTypeFromStrategy } from '../paging/shapes.js';
+import type { InferConnectionTypeFromStrategy, QueryType } from '../paging/shapes.js';
 import type { SubscriptionArgsType, SubscriptionFilterInputType } from '../subscriptions/input-types.js';
+import type { GraphQLPubSub } from '../subscriptions/pub-sub.js';
 import type { GraphQLResolveInfoResult } from './read.js';
 
 // In every method, `rule` is the authorizer's filter. An override must pass it on to keep the operation authorized.
@@ -27,6 +27,8 @@ export type SubscriptionEvents = any;
 
 export interface ServiceResolver<DTO, QS = QueryService<DTO, any, any>> {
   readonly service: QS;
+  /** A subclass that has it publishes events. */
+  readonly pubSub?: GraphQLPubSub;
 }
 
 /** A generated base class. Its constructor takes the service. */
@@ -34,22 +36,24 @@ export interface ResolverClass<QS, Resolver> {
   new (service: QS): Resolver;
 }
 
-/** The page that `queryMany` gives. Without a strategy in the options it depends on `@QueryOptions`, which types cannot see. */
-export type PageOf<DTO, Strategy> = PagingStrategies extends Strategy
-  ? any
-  : InferConnectionTypeFromStrategy<DTO, Strategy & PagingStrategies>;
+/** Types cannot see `@QueryOptions`, so a resolver whose options name no strategy is typed for cursors. */
+type Stated<Strategy> = PagingStrategies extends Strategy ? PagingStrategies.CURSOR : Strategy & PagingStrategies;
 
 export interface ReadMethods<
   DTO,
   Strategy = PagingStrategies,
   QS = QueryService<DTO, any, any>,
 > extends ServiceResolver<DTO, QS> {
-  findById(args: inputs.FindOneArgsType, rule?: Filter<DTO>, selected?: GraphQLResolveInfoResult<DTO>): Promise<DTO>;
-  queryMany(
-    query: Query<DTO>,
+  findById(
+    args: inputs.FindOneArgsType,
     rule?: Filter<DTO>,
     selected?: GraphQLResolveInfoResult<DTO>,
-  ): Promise<PageOf<DTO, Strategy>>;
+  ): Promise<DTO | undefined>;
+  queryMany(
+    query: QueryType<DTO, Stated<Strategy>>,
+    rule?: Filter<DTO>,
+    selected?: GraphQLResolveInfoResult<DTO>,
+  ): Promise<InferConnectionTypeFromStrategy<DTO, Stated<Strategy>>>;
 }
 
 export interface CreateMethods<DTO, C, QS = QueryService<DTO, any, any>> extends ServiceResolver<DTO, QS> {

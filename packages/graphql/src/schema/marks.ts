@@ -1,4 +1,4 @@
-import type { Class, Limits, Row } from '../core.js';
+import type { Limits, Row } from '../core.js';
 import type { Model } from '../dto/model.js';
 
 /** What generated parts of a schema carry in their `extensions`, so that they are known again in the built one. */
@@ -7,8 +7,6 @@ export interface Marks {
   isFilter?: true;
   /** On an input field: the limit on the length of its list. */
   listLimit?: keyof Limits;
-  /** On a `paging` argument: the class of the arguments, which knows the page sizes. */
-  argsClass?: () => Class<object>;
   /** On a connection or an edge: its fields only hand on what it holds. */
   holdsRows?: true;
   /** On a field: it reads a relation. */

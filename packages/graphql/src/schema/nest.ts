@@ -31,6 +31,17 @@ export function enumNameOf(type: unknown): string | undefined {
   return find() ?? (LazyMetadataStorage.load([], { skipFieldLazyMetadata: true }), find());
 }
 
+/** For each query that one of these resolvers serves, its name and each class that it takes arguments from. */
+export function argsOfQueries(resolvers: unknown[]): [name: string, cls: Class<object>][] {
+  return TypeMetadataStorage.getQueriesMetadata()
+    .filter(({ target }) => resolvers.some((resolver) => resolver instanceof target))
+    .flatMap(({ schemaName, methodArgs = [] }) =>
+      methodArgs
+        .filter(({ kind }) => kind === 'args')
+        .map(({ typeFn }): [string, Class<object>] => [schemaName, typeFn() as Class<object>]),
+    );
+}
+
 /** Makes Nest act on the decorators that it has only noted so far. */
 export function applyNotedDecorators(): void {
   LazyMetadataStorage.load();

@@ -16,12 +16,15 @@ import { AccessModule, CALLERS, type Callers, type Class, getOrCreate, SetupErro
 import type { Model } from '../dto/model.js';
 import { DeepVariablesPlugin } from '../execution/deep-variables.js';
 import { declareNestedWrites } from '../mutations/nested-types.js';
+import { listOptions } from '../paging/query-args.js';
 import { embeddedWithRelations } from '../relations/embedded.js';
 import { resolverNotes } from '../resolvers/notes.js';
 import { type NestjsQueryGraphqlModuleRootOpts, RUNTIME, Runtime, type ServedResolver } from '../runtime.js';
 import { faultsOf, settleDeferred } from '../schema/deferred.js';
+import { argsOfQueries } from '../schema/nest.js';
 import { faultsOfDto, unguardedReads, warningsOfDto } from './checks.js';
 import { settleOverlaps } from './overlaps.js';
+import { separateParameters } from './overrides.js';
 import { serveSchema } from './serve-schema.js';
 
 export const ROOT_OPTIONS = 'quernel:graphql-options';
@@ -82,12 +85,14 @@ class Startup implements OnModuleInit, OnApplicationBootstrap {
   onApplicationBootstrap(): void {
     const { runtime } = this;
     const hasValidationPipe = this.config.getGlobalPipes().some((pipe) => pipe instanceof ValidationPipe);
+    const lists = hasValidationPipe ? [] : argsOfQueries(this.provided().map(({ instance }) => instance));
+    const uncheckedLists = listsByName(lists);
     const models = [...runtime.resolvers.keys()] as Model[];
     const embedded = new Set(models.flatMap(embeddedWithRelations));
     const schemas = this.provided().flatMap(({ instance }) =>
       instance instanceof GraphQLSchemaHost ? schemaIn(instance) : [],
     );
-    const faults = schemas.flatMap((schema) => serveSchema(schema, { runtime, hasValidationPipe }, embedded));
+    const faults = schemas.flatMap((schema) => serveSchema(schema, { runtime, uncheckedLists }, embedded));
     if (faults.length > 0) throw new SetupError([...new Set(faults)]);
   }
 
@@ -106,8 +111,15 @@ class Startup implements OnModuleInit, OnApplicationBootstrap {
     const notes = typeof cls === 'function' ? resolverNotes.lineage(cls) : [];
     if (!cls || notes.length === 0 || notes[0].isEmbedded) return;
     const resolver = { cls, notes, instance: isStatic ? (instance as ServedResolver['instance']) : undefined };
+    separateParameters(resolver);
     getOrCreate(this.runtime.resolvers, notes[0].model, () => []).push(resolver);
   }
+}
+
+/** Two schemas may each have a list of one name, which then does not tell whose page sizes hold. */
+function listsByName(queries: [string, Class<object>][]): Map<string, Class<object>> {
+  const lists = queries.filter(([, cls]) => listOptions.inherited(cls));
+  return new Map(lists.filter(([name, cls]) => lists.every(([other, rival]) => other !== name || rival === cls)));
 }
 
 /** A gateway has no schema of its own, and its host throws when asked. */
