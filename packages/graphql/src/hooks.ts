@@ -1,7 +1,6 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- each app has its own type of context */
-import type { NestInterceptor, PipeTransform } from '@nestjs/common';
-import { Args } from '@nestjs/graphql';
-import { currentScope, scopeInterceptor } from './access/scope.js';
+import type { NestInterceptor } from '@nestjs/common';
+import { scopeInterceptor } from './access/scope.js';
 import {
   type AfterHook,
   type Class,
@@ -12,12 +11,10 @@ import {
   HookTypes,
   type Query,
   recordHooks,
-  type Row,
-  runBeforeHooks,
   type UpdateManyResponse,
 } from './core.js';
 import type * as inputs from './mutations/input-types.js';
-import { checkingPipe } from './schema/checked-input.js';
+import { sentArgs } from './resolvers/sent-args.js';
 
 export type BeforeCreateOneHook<C, Context = any> = Hook<inputs.CreateOneInputType<C>, Context>;
 export type BeforeCreateManyHook<C, Context = any> = Hook<inputs.CreateManyInputType<C>, Context>;
@@ -164,26 +161,13 @@ export function HookInterceptor(type: HookTypes, ...classes: Class<unknown>[]): 
   return scopeInterceptor(`${type}HookInterceptor`, () => hooksOf(type, ...classes));
 }
 
-/** Runs the hooks of the current scope, once, on all arguments or on `input`. */
-export function hookPipe(subject: 'args' | 'input'): PipeTransform<Row> {
-  return {
-    async transform(args) {
-      const scope = currentScope();
-      if (!scope?.hooks.length) return args;
-      const hooks = scope.hooks.splice(0);
-      if (subject === 'args') return runBeforeHooks(scope.caller, hooks, args);
-      return Object.assign(args, { input: await runBeforeHooks(scope.caller, hooks, args.input) });
-    },
-  };
-}
-
 /**
  * Like `@Args()`, and the hooks of the method's `HookInterceptor` get all the arguments.
  *
  * @example
  * longTracks(@HookArgs() query: TrackQuery) {}
  */
-export const HookArgs = (): ParameterDecorator => Args(checkingPipe(undefined, true), hookPipe('args'));
+export const HookArgs = (): ParameterDecorator => sentArgs('args');
 
 /**
  * Like `@Args()`, and the hooks of the method's `HookInterceptor` get the argument `input`.
@@ -191,4 +175,4 @@ export const HookArgs = (): ParameterDecorator => Args(checkingPipe(undefined, t
  * @example
  * markAsPlayed(@MutationHookArgs() { input }: MarkAsPlayedArgs) {}
  */
-export const MutationHookArgs = (): ParameterDecorator => Args(checkingPipe(undefined, true), hookPipe('input'));
+export const MutationHookArgs = (): ParameterDecorator => sentArgs('input');

@@ -1,3 +1,4 @@
+import { runInThisContext } from 'node:vm';
 import { Module } from '@nestjs/common';
 import { Field, ID, Int, ObjectType } from '@nestjs/graphql';
 import { TypeOrmModule } from '@nestjs/typeorm';
@@ -100,6 +101,7 @@ const uuid = (n: number) => `00000000-0000-4000-8000-00000000000${n}`;
 const BIG = ['9007199254740993', '9007199254740994', '9007199254740995'];
 
 describe.each(DATABASES)('on %s', (database) => {
+  const timeOf = (day: string, n: number) => `${day} 07:08:09.${database === 'sqlite' ? '00' : '12345'}${3 - n}`;
   const app = appForAll(
     () => ({ database, entities: [Team, Member, Room, Seat, ticksOn(database)], imports: [Club] }),
     async ({ dataSource: { manager } }) => {
@@ -125,9 +127,9 @@ describe.each(DATABASES)('on %s', (database) => {
         [2, 1, 3].map((n) => ({ id: uuid(n), label: 'same', room: rooms[n % 2] })),
       );
       for (const [n, id] of BIG.entries()) {
-        const at = `2024-05-06 07:08:09.${database === 'sqlite' ? `00${3 - n}` : `12345${3 - n}`}`;
+        const previous = n ? `'${BIG[n - 1]}'` : 'NULL';
         await manager.query(
-          `INSERT INTO tick VALUES ('${id}', '${at}', 'tick ${n}', ${n ? `'${BIG[n - 1]}'` : 'NULL'})`,
+          `INSERT INTO tick VALUES ('${id}', '${timeOf('2024-05-06', n)}', 'tick ${n}', ${previous})`,
         );
       }
     },
@@ -257,6 +259,25 @@ describe.each(DATABASES)('on %s', (database) => {
         BIG.toReversed(),
         BIG.toReversed(),
       ]);
+    });
+
+    // Each zone has a day of its own, because mysql2 remembers the offset of every hour that it has read.
+    it.each([
+      ['Pacific/Kiritimati', '2021-06-01'],
+      ['America/Los_Angeles', '2021-07-01'],
+    ])('walk the same with the process in %s', async (zone, day) => {
+      for (const [n, id] of BIG.entries())
+        await app.dataSource.query(`UPDATE tick SET at = '${timeOf(day, n)}' WHERE id = '${id}'`);
+      // Only the real environment sets the time zone, and jest hands tests a copy.
+      const { env } = runInThisContext('process') as NodeJS.Process;
+      const original = env.TZ;
+      env.TZ = zone;
+      try {
+        expect(await walk('ticks', '{ field: at, direction: DESC }')).toEqual(BIG);
+      } finally {
+        if (original === undefined) delete env.TZ;
+        else env.TZ = original;
+      }
     });
 
     it('ignore a repeated sort field', async () => {

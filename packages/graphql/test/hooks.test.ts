@@ -1,11 +1,12 @@
-import { ForbiddenException, Injectable, UseInterceptors } from '@nestjs/common';
+import { ForbiddenException, Injectable, UseInterceptors, ValidationPipe } from '@nestjs/common';
 import { ArgsType, Field, ID, InputType, Int, Mutation, ObjectType, Query, Resolver } from '@nestjs/graphql';
+import { Transform } from 'class-transformer';
 import { MaxLength } from 'class-validator';
 import { mergeFilter } from 'quernel/core';
 import * as q from 'quernel/graphql';
 import { FilterableField, HookTypes, IDField } from 'quernel/graphql';
 import { strictPipe } from '../../../test/support/graphql-app';
-import { appForAll } from './support/apps';
+import { appForAll, withApp } from './support/apps';
 import { MockService } from './support/mock-service';
 
 const service = new MockService();
@@ -197,4 +198,32 @@ describe.each([
     });
     expect(await ask(`{ searched(${FILTER}) }`)).toEqual({ searched: name });
   });
+});
+
+describe('an input', () => {
+  @InputType()
+  class Shout {
+    @Field() @MaxLength(3) @Transform(({ value }) => `${value}!`) name!: string;
+    @Field() unvalidated!: string;
+  }
+  @ObjectType()
+  class Echo {
+    @IDField(() => ID) id!: string;
+  }
+  const echoes = q.NestjsQueryGraphQLModule.forFeature({
+    services: [{ provide: MockService, useValue: service }],
+    resolvers: [{ DTOClass: Echo, ServiceClass: MockService, CreateDTOClass: Shout }],
+  });
+
+  it.each([{ whitelist: true }, { whitelist: true, transform: true }])(
+    'is transformed once and loses no field under %j',
+    (options) =>
+      withApp({ imports: [echoes], pipe: new ValidationPipe(options) }, async (app) => {
+        const create = (name: string) =>
+          `mutation { createOneEcho(input: { echo: { name: "${name}", unvalidated: "kept" } }) { id } }`;
+        await app.data(create('a'));
+        expect((await app.error(create('long'))).code).toBe('BAD_REQUEST');
+        expect(service.createOne.mock.calls).toEqual([[{ name: 'a!', unvalidated: 'kept' }]]);
+      }),
+  );
 });

@@ -22,13 +22,13 @@ import {
   Resolver,
 } from '@nestjs/graphql';
 import { Test } from '@nestjs/testing';
-import { Transform } from 'class-transformer';
+import { plainToInstance, Transform } from 'class-transformer';
 import { MaxLength } from 'class-validator';
 import { GraphQLError } from 'graphql';
 import { type Filter, mergeFilter, SortDirection } from 'quernel/core';
 import * as q from 'quernel/graphql';
 import { FilterableField, IDField, NestjsQueryGraphQLModule } from 'quernel/graphql';
-import { appForAll, position, withApp } from './support/apps';
+import { appForAll, keyset, position, withApp } from './support/apps';
 import { MockService, ROW } from './support/mock-service';
 import { readerOf } from './support/schemas';
 
@@ -610,5 +610,36 @@ describe('enhancers', () => {
       expect(service.findRelation.mock.calls.map(([, , parents]) => parents.length)).toEqual([2, 1]);
       expect(batchScheduleFn).toHaveBeenCalledTimes(2);
     });
+  });
+});
+
+describe("a DTO's subclass", () => {
+  @ObjectType()
+  @q.KeySet(['id'])
+  @q.Authorize({ authorize: () => RULE })
+  class Plant {
+    @q.ObjectId() @IDField(() => ID) id!: object;
+    @FilterableField() name!: string;
+  }
+  @ObjectType()
+  class Tree extends Plant {}
+
+  it('inherits the key set, unless a list turns it off, and not the authorizer', () => {
+    const resolvers = [
+      { DTOClass: Plant, ServiceClass: MockService, read: { disableKeySetPagination: true } },
+      { DTOClass: Tree, ServiceClass: MockService },
+    ];
+    return withApp({ imports: [NestjsQueryGraphQLModule.forFeature({ services, resolvers })] }, async (app) => {
+      expect(await app.data('{ plants { edges { cursor } } trees { edges { cursor } } }')).toEqual({
+        plants: { edges: [{ cursor: position(0) }] },
+        trees: { edges: [{ cursor: keyset({ id: 1 }) }] },
+      });
+      expect(service.query.mock.calls.map(([{ filter }]) => filter)).toEqual(expect.arrayContaining([RULE, {}]));
+    });
+  });
+
+  it('inherits @ObjectId, which hands a value over untouched', () => {
+    const id = new URL('urn:tree:1');
+    expect(plainToInstance(Tree, { id }).id).toBe(id);
   });
 });

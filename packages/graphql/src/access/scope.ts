@@ -9,6 +9,9 @@ export interface Scope {
   caller: Caller;
   /** The hooks that have yet to run. */
   hooks: HookSource[];
+  /** Validation runs beside the hooks' parameter, and tells it here that the arguments have passed. */
+  isValid?: boolean;
+  onValid?(): void;
 }
 
 const scopes = processWide('resolverScopes', () => new Ambient<Scope>());

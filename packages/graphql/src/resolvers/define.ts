@@ -3,7 +3,7 @@ import { Args, Mutation, Query, Resolver, type ReturnTypeFunc, Subscription } fr
 import { ruleParameter } from '../access/grant.js';
 import { type Class, hooksOf, type HookTypes, operation, type OperationGroup } from '../core.js';
 import { type Model, modelOf } from '../dto/model.js';
-import { HookInterceptor, hookPipe } from '../hooks.js';
+import { HookInterceptor } from '../hooks.js';
 import { MutationArgsType } from '../mutations/input-types.js';
 import { injectRuntime, type Service } from '../runtime.js';
 import { checkingPipe } from '../schema/checked-input.js';
@@ -11,6 +11,7 @@ import { deferred } from '../schema/deferred.js';
 import type { GraphQLPubSub } from '../subscriptions/pub-sub.js';
 import { type ResolverNote, resolverNotes } from './notes.js';
 import type { Enhancers, OperationOpts } from './options.js';
+import { hookPipe, sentArgs } from './sent-args.js';
 
 export interface ResolverInstance {
   readonly service: Service;
@@ -113,10 +114,13 @@ export function defineOperation(shell: Shell, spec: RootOperation): void {
   const args = input ? deferred(() => MutationArgsType(input())) : spec.args && deferred(spec.args);
   const [hookType, ...owners] = spec.hooks ?? [];
   const hookOwner = hookType && owners.find((owner) => hooksOf(hookType, owner).length > 0);
-  const pipes = hookOwner ? [hookPipe(input ? 'input' : 'args')] : [];
+  const parameterOf = (type: () => Class<object>): Parameter =>
+    input && hookType
+      ? { decorator: sentArgs('input'), type }
+      : argsParameter(type, [checkingPipe(type, Boolean(hookType)), ...(hookOwner ? [hookPipe('args')] : [])]);
   const asked = operation(method, spec.group, spec.many);
   defineParameters(shell, method, [
-    ...(args ? [argsParameter(args, [checkingPipe(args, Boolean(hookType)), ...pipes])] : []),
+    ...(args ? [parameterOf(args)] : []),
     ...(spec.before ?? []),
     { decorator: ruleParameter({ modelIn: (): Model => shell.model, asked }) },
     ...(spec.after ?? []),

@@ -6,7 +6,7 @@ import { hasAppDecorators, type InputField, inputFields } from './inputs.js';
 
 /** Makes arguments an instance of their class, and refuses them unless they pass its checks. */
 export function checkedInput<T extends object>(cls: Class<T>, given: object, isLenient = false): T {
-  const input = build(cls, given) as T;
+  const input = instanceOfInput(cls, given) as T;
   const faults: string[] = [];
   // An instance comes from a `ValidationPipe`, which has run the app's validators.
   collectFaults(input, '', { faults, isLenient, runsValidators: input !== given });
@@ -17,14 +17,9 @@ export function checkedInput<T extends object>(cls: Class<T>, given: object, isL
   throw error;
 }
 
-/** Runs `checkedInput` for the given class, or else for that of the parameter. */
-export function checkingPipe(argsClass?: () => Class<object>, isLenient?: boolean): PipeTransform<object> {
-  return {
-    transform(args, { metatype }) {
-      const cls = argsClass?.() ?? metatype;
-      return cls && cls !== Object ? checkedInput(cls, args, isLenient) : args;
-    },
-  };
+/** Runs `checkedInput` for the given class. */
+export function checkingPipe(argsClass: () => Class<object>, isLenient?: boolean): PipeTransform<object> {
+  return { transform: (args) => checkedInput(argsClass(), args, isLenient) };
 }
 
 interface Layout {
@@ -49,8 +44,9 @@ function layoutOf(cls: object): Layout {
   });
 }
 
-function build(cls: Class<object>, value: unknown): unknown {
-  if (Array.isArray(value)) return value.map((item) => build(cls, item));
+/** Makes arguments an instance of their class, at every depth. */
+export function instanceOfInput(cls: Class<object>, value: unknown): unknown {
+  if (Array.isArray(value)) return value.map((item) => instanceOfInput(cls, item));
   if (!isRecord(value) || value instanceof cls) return value;
   const { fields, isPlain } = layoutOf(cls);
   if (!isPlain) return instantiate(cls, value);
@@ -58,7 +54,7 @@ function build(cls: Class<object>, value: unknown): unknown {
   const instance = new cls() as Row;
   for (const [key, given] of Object.entries(value as Row)) {
     const field = fields.get(key);
-    if (field) instance[field.property] = field.nested ? build(field.nested(), given) : given;
+    if (field) instance[field.property] = field.nested ? instanceOfInput(field.nested(), given) : given;
   }
   return instance;
 }
