@@ -1,6 +1,8 @@
 import { MethodNotAllowedException } from '@nestjs/common';
 import type { ObjectLiteral, Repository, SelectQueryBuilder } from 'typeorm';
 import {
+  isUnchanged,
+  isUnobserved,
   type AggregateOptions,
   type AggregateQuery,
   type AggregateResponse,
@@ -152,16 +154,11 @@ export class TypeOrmQueryService<Entity>
   }
 
   async createOne(record: DeepPartial<Entity>): Promise<Entity> {
-    const [entity] = await writing(this, 'write', (session, table) =>
-      createEntities(session, table, repoOf(this, session), [record as Row]),
-    );
-    return entity as Entity;
+    return (await creating(this, [record]))[0];
   }
 
   createMany(records: DeepPartial<Entity>[]): Promise<Entity[]> {
-    return writing(this, 'write', (session, table) =>
-      createEntities(session, table, repoOf(this, session), records as Row[]),
-    ) as Promise<Entity[]>;
+    return creating(this, records);
   }
 
   updateOne(id: Id, update: DeepPartial<Entity>, opts?: UpdateOneOptions<Entity>): Promise<Entity> {
@@ -257,6 +254,11 @@ export class TypeOrmQueryService<Entity>
       : undefined;
   }
 
+  /** @internal */
+  [isUnobserved](): boolean {
+    return isUnchanged(this, TypeOrmQueryService) && !isCustomized(this.filterQueryBuilder);
+  }
+
   protected async [readRelation](read: RelationRead, parents: Entity | Entity[]): Promise<unknown> {
     const { manager, metadata } = this.repo;
     const link = tableOf(metadata).link(read.relationName);
@@ -297,6 +299,14 @@ async function reading<Entity, R>(
 ): Promise<R> {
   const table = tableOf(repo.metadata);
   return withSession(repo.manager, table, opts, (session) => work(session, table));
+}
+
+async function creating<Entity>(
+  service: TypeOrmQueryService<Entity>,
+  records: DeepPartial<Entity>[],
+): Promise<Entity[]> {
+  const repo = service.repo as unknown as Repository<Row>;
+  return (await createEntities(repo, records as Row[], (session) => repoOf(service, session))) as Entity[];
 }
 
 async function writing<Entity, R>(

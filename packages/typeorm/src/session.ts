@@ -29,16 +29,17 @@ export class WriteSession extends Session {
   }
 }
 
-/** Runs a read in the open transaction, or else on a replica, unless `fromPrimary`. */
+/** Runs a read, or a write of one statement, in the open transaction, or else on a replica, unless `fromPrimary`. */
 export function withSession<R>(
   manager: EntityManager,
   table: Table,
   options: ReadOptions | undefined,
   work: (session: Session) => Promise<R>,
+  action: Action = 'read',
 ): Promise<R> {
   return connectionsOf(manager)
     .lend(options?.fromPrimary, (runner) => work(new Session(runner)))
-    .catch((error) => Promise.reject(translateError(error, table, 'read')));
+    .catch((error) => Promise.reject(translateError(error, table, action)));
 }
 
 /** Runs a write in a transaction, or in a savepoint of the one that is open. Services that it calls take part. */

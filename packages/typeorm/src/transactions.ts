@@ -3,6 +3,7 @@ import { getOrCreate, joinTransaction, type Transaction, type Transactional, Tur
 import type { Dialect } from './dialects/dialect.js';
 import { dialectOf } from './dialects/index.js';
 import { driverErrorOf, translateCommitError } from './errors.js';
+import { PreparedStatements } from './prepared.js';
 import { dataSourceOf } from './schema/table.js';
 
 export interface OpenTransaction extends Transaction {
@@ -25,6 +26,7 @@ export class Connections implements Transactional<OpenTransaction> {
   private readonly dialect: Dialect;
   /** On a single connection, work would otherwise run in the middle of somebody else's transaction. */
   private readonly turns: Turns | undefined;
+  private readonly prepared: PreparedStatements | undefined;
 
   constructor(
     readonly dataSource: DataSource,
@@ -32,6 +34,7 @@ export class Connections implements Transactional<OpenTransaction> {
   ) {
     this.dialect = dialectOf(dataSource);
     this.turns = bound || this.dialect.hasOneConnection ? new Turns() : undefined;
+    this.prepared = bound ? undefined : PreparedStatements.of(dataSource);
   }
 
   /** Lends the connection of the open transaction, or else one from the pool: a replica's, unless `fromPrimary`. */
@@ -41,6 +44,7 @@ export class Connections implements Transactional<OpenTransaction> {
       const { dataSource, bound } = this;
       const runner =
         bound ?? dataSource.createQueryRunner(fromPrimary ? 'master' : dataSource.defaultReplicationModeForReads());
+      this.prepared?.attachTo(runner);
       try {
         return await work(this.turns ? takingTurns(runner, this.turns) : runner);
       } finally {

@@ -2,6 +2,7 @@ import type { AnyFilter } from '../filter/filter.js';
 import type { Limits } from '../limits.js';
 import { type DtoModel, modelOf, type RelationModel } from '../model/dto-model.js';
 import { withServiceNames } from '../model/filter-walk.js';
+import { attachment } from '../support/attachment.js';
 import { hasKeys, isRecord } from '../support/objects.js';
 import { lowerFirst, quote, upperFirst } from '../support/text.js';
 import type { Class, MaybePromise } from '../support/types.js';
@@ -52,15 +53,15 @@ export function usableRule(model: DtoModel, rule: unknown): AnyFilter {
   return hasKeys(rule) ? trusted(withServiceNames(model, rule)) : {};
 }
 
-const trustedFilters = new WeakSet<AnyFilter>();
+const trustedFilters = attachment<true>();
 
 /** Marks a filter that is a rule or holds its rules already, so that no further rule restricts it. */
 export function trusted(filter: AnyFilter): AnyFilter {
-  trustedFilters.add(filter);
+  trustedFilters.set(filter, true);
   return filter;
 }
 
-export const isTrusted = (filter: AnyFilter): boolean => trustedFilters.has(filter);
+export const isTrusted = (filter: AnyFilter): boolean => trustedFilters.get(filter) ?? false;
 
 /**
  * Completes a DTO's own rule. A relation is judged by the first that applies: the owner's `authorizeRelation`,

@@ -1,10 +1,10 @@
 import type { AggregateQuery, AggregateResponse } from '../aggregates/aggregate.js';
 import type { AnyAssembler } from '../assemblers/assembler.js';
-import { AssemblerFactory } from '../assemblers/class-transformer-assembler.js';
+import { AssemblerFactory, onlyCopies } from '../assemblers/class-transformer-assembler.js';
 import type { Query } from '../query/query.js';
 import type { FindRelationOptions, ListOptions } from '../services/options.js';
 import type { RelationRead } from '../services/relation-methods.js';
-import { distinctItems, mapShared } from '../support/objects.js';
+import { mapShared } from '../support/objects.js';
 import type { Class, Row } from '../support/types.js';
 
 /** One relation of some parents, in the related entity's terms. Each result has an item for each parent. */
@@ -27,7 +27,9 @@ export async function answerThroughReader(
 ): Promise<unknown> {
   if (!Array.isArray(parents)) return (await answer(read, readerOf([parents as Row], true)))[0];
   const results = await answer(read, readerOf(parents, false));
-  return new Map(parents.map((parent, index) => [parent, results[index]]));
+  const byParent = new Map<unknown, unknown>();
+  parents.forEach((parent, index) => byParent.set(parent, results[index]));
+  return byParent;
 }
 
 async function answer(read: RelationRead, reader: RelationReader): Promise<unknown[]> {
@@ -40,18 +42,22 @@ async function answer(read: RelationRead, reader: RelationReader): Promise<unkno
     const lists = await reader.aggregates(stored(filter), assembler.convertAggregateQuery(query), opts);
     return lists.map((groups) => groups.map((group) => assembler.convertAggregateResponse(group)));
   }
+  // An assembler of the app's may read any property.
+  const checked = <Opts extends ListOptions>(opts: Opts): Opts =>
+    opts.select && !onlyCopies(assembler) ? { ...opts, select: undefined } : opts;
   if (read.method === 'queryRelations') {
-    return assembled(assembler, await reader.rows(assembler.convertQuery(read.args[0]), read.args[1] ?? {}));
+    return assembled(assembler, await reader.rows(assembler.convertQuery(read.args[0]), checked(read.args[1] ?? {})));
   }
-  const opts = (read.args[0] ?? {}) as FindRelationOptions<Row>;
+  const opts = checked((read.args[0] ?? {}) as FindRelationOptions<Row>);
   const lists = await reader.rows({ filter: stored(opts.filter), ...(reader.many && { paging: { limit: 1 } }) }, opts);
   return (await assembled(assembler, lists)).map(([first]) => first);
 }
 
-/** A row that several parents share is converted once. */
+/** A list that several parents share is converted once. */
 async function assembled(assembler: AnyAssembler, lists: object[][]): Promise<unknown[][]> {
-  const distinct = distinctItems(lists);
-  const dtos = await assembler.convertToDTOs(distinct);
-  const dtoOf = new Map(distinct.map((entity, index) => [entity, dtos[index]]));
-  return mapShared(lists, (list) => list.map((entity) => dtoOf.get(entity)));
+  const entities: object[] = [];
+  for (const list of new Set(lists)) for (const entity of list) entities.push(entity);
+  const dtos = await assembler.convertToDTOs(entities);
+  let end = 0;
+  return mapShared(lists, ({ length }) => dtos.slice(end, (end += length)));
 }

@@ -14,9 +14,10 @@ import {
   writeRelation,
 } from '../services/relation-methods.js';
 import type { Store } from '../services/store.js';
+import { isUnchanged, isUnobserved, readsUnobserved } from '../services/unobserved.js';
 import type { DeepPartial, Id } from '../support/types.js';
 import type { AnyAssembler, Assembler } from './assembler.js';
-import { keepsNames } from './class-transformer-assembler.js';
+import { keepsNames, onlyCopies } from './class-transformer-assembler.js';
 
 /**
  * The service of a DTO, made of the service of its entity and an assembler.
@@ -145,7 +146,13 @@ export class AssemblerQueryService<DTO, Entity, C = DeepPartial<DTO>, CE = DeepP
     };
   }
 
+  /** @internal */
+  [isUnobserved](): boolean {
+    return isUnchanged(this, AssemblerQueryService) && onlyCopies(this.assembler) && readsUnobserved(this.queryService);
+  }
+
   protected async [readRelation](read: RelationRead, parents: DTO | DTO[]): Promise<unknown> {
+    if (this[isUnobserved]()) return forwardRead(this.queryService, read, parents);
     if (!Array.isArray(parents))
       return forwardRead(this.queryService, read, await this.assembler.convertToEntity(parents));
     const entities = await this.assembler.convertToEntities(parents);

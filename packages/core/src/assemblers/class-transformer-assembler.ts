@@ -3,7 +3,7 @@ import type { Query } from '../query/query.js';
 import { getOrCreate } from '../support/objects.js';
 import type { Class, DeepPartial, Row } from '../support/types.js';
 import { AbstractAssembler, type Assembler, assemblersOfDto } from './assembler.js';
-import { instantiate } from './instantiate.js';
+import { instantiate, isInert } from './instantiate.js';
 import { type AssemblerSerializer, deserializers, serializers } from './serializers.js';
 
 // Subclasses edit the result of `super.convertToDTO()` at once, or override it to return a promise. No other type allows both.
@@ -114,4 +114,10 @@ export class AssemblerFactory {
 /** Whether an assembler leaves the names of fields alone. */
 export function keepsNames(assembler: { convertQuery: unknown }): boolean {
   return assembler.convertQuery === ClassTransformerAssembler.prototype.convertQuery;
+}
+
+/** Whether an assembler does nothing but copy properties. */
+export function onlyCopies(assembler: object): boolean {
+  const { constructor, DTOClass, EntityClass } = assembler as DefaultAssembler<unknown, unknown>;
+  return constructor === DefaultAssembler && isInert(DTOClass) && isInert(EntityClass);
 }

@@ -3,7 +3,7 @@ import { plainToInstance } from 'class-transformer';
 import { defaultMetadataStorage } from 'class-transformer/cjs/storage.js';
 import { getOrCreate } from '../support/objects.js';
 import type { Class, Row } from '../support/types.js';
-import { deserializers } from './serializers.js';
+import { deserializers, serializers } from './serializers.js';
 
 type Instantiator = (plain: object) => unknown;
 
@@ -39,11 +39,24 @@ export function hasTransformerRules(cls: object | null): boolean {
 
 /** Methods, and getters without a setter. */
 function unwritableKeys(cls: Class<unknown>): Set<string> {
-  const keys = new Set(['__proto__', 'constructor']);
+  const unwritable = membersOf(cls).filter(([, { get, set, value }]) => (get && !set) || typeof value === 'function');
+  return new Set(['__proto__', 'constructor', ...unwritable.map(([key]) => key)]);
+}
+
+function membersOf(cls: Class<unknown>): [string, PropertyDescriptor][] {
+  const members: [string, PropertyDescriptor][] = [];
   for (let owner = cls.prototype; owner && Object.getPrototypeOf(owner); owner = Object.getPrototypeOf(owner)) {
-    for (const [key, { get, set, value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
-      if ((get && !set) || typeof value === 'function') keys.add(key);
-    }
+    members.push(...Object.entries(Object.getOwnPropertyDescriptors(owner)));
   }
-  return keys;
+  return members;
+}
+
+const inertClasses = new WeakMap<object, boolean>();
+
+/** Whether making and copying instances of a class runs none of its code, other than the constructor. */
+export function isInert(cls: Class<unknown>): boolean {
+  return getOrCreate(inertClasses, cls, () => {
+    const hasAccessors = membersOf(cls).some(([, { get, set }]) => get ?? set);
+    return !hasAccessors && !hasTransformerRules(cls) && !serializers.inherited(cls) && !deserializers.inherited(cls);
+  });
 }

@@ -15,6 +15,8 @@ export interface WithResolveInfo<T> {
 export interface ReadOptions extends WithDeleted {
   /** Reads from the primary, because a replica may not have seen a write yet. */
   fromPrimary?: boolean;
+  /** @internal Nothing but these properties and the keys will be read of the rows. See `isUnobserved`. */
+  select?: readonly string[];
 }
 
 /** Options of the reads that give lists. */

@@ -2,19 +2,14 @@ import { chunks, type Row } from '../core.js';
 import { identityOf, keyIn } from '../schema/keys.js';
 import type { Table } from '../schema/table.js';
 import type { Session } from '../session.js';
-import type { Projection } from '../sql/projection.js';
+import { isLoadObserved, type Projection } from '../sql/projection.js';
 
 /** Turns raw rows into entities, in the same order, and runs the `@AfterLoad` listeners and subscribers. */
 export async function entitiesOf(session: Session, table: Table, projection: Projection, raws: Row[]): Promise<Row[]> {
   const entities = raws.map((raw) => projection.hydrate(raw, session.runner));
   if (entities.length === 0) return entities;
   if (needsTypeOrmToLoad(table)) return reloaded(session, table, entities);
-  if (
-    table.metadata.afterLoadListeners.length > 0 ||
-    table.dataSource.subscribers.some((subscriber) => subscriber.afterLoad)
-  ) {
-    await session.runner.broadcaster.broadcast('Load', table.metadata, entities);
-  }
+  if (isLoadObserved(table)) await session.runner.broadcaster.broadcast('Load', table.metadata, entities);
   return entities;
 }
 

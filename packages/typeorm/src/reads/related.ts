@@ -104,7 +104,7 @@ export function relatedRows(
   const { limit, offset } = checkedPaging(query.paging);
   return perParent(link, parents, query.filter, options, async ({ source, body, parentSql, parent }) => {
     const { statement } = source;
-    const projection = projectionOf(source);
+    const projection = projectionOf(source, options.select, query.sorting);
     const select = `SELECT ${projection.sql}, ${parent.sql}`;
     const isPaged = limit !== undefined || offset > 0;
     const order = link.many || isPaged ? orderClause(orderTerms(source, totalOrder(target, query.sorting))) : '';

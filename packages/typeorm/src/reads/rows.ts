@@ -49,7 +49,7 @@ export async function selectRows(
 
   const relations = query.relations ?? [];
   const joins = relations.filter((relation) => isJoinable(table, relation)).map((relation) => joinOf(source, relation));
-  const projection = projectionOf(source);
+  const projection = projectionOf(source, options.select, query.sorting);
   const columns = [projection, ...joins.map((join) => join.projection)].map(({ sql }) => sql).join(', ');
   const from = [fromOf(source), ...joins.map(({ sql }) => sql)].join(' ');
 

@@ -1,5 +1,5 @@
 import type { EntityMetadata, QueryRunner } from 'typeorm';
-import { getOrCreate, type Row } from '../core.js';
+import { getOrCreate, type Row, type SortField } from '../core.js';
 import type { Column } from '../schema/column.js';
 import { type Identity, identityOf, type Key } from '../schema/keys.js';
 import type { Table } from '../schema/table.js';
@@ -21,20 +21,46 @@ export interface Projection {
 
 const projections = new WeakMap<Table, Map<string, Projection>>();
 
-export function projectionOf({ table, alias }: Source): Projection {
-  return getOrCreate(
-    getOrCreate(projections, table, () => new Map()),
-    alias,
-    () => project(table, alias),
+/** Clients choose the fields, and a table has very many sets of them. */
+const PROJECTIONS_PER_TABLE = 200;
+
+/** With `select`, it may leave out the columns that are neither among these nor keys, nor part of the order. */
+export function projectionOf(
+  { table, alias }: Source,
+  select?: readonly string[],
+  sorting?: SortField<Row>[],
+): Projection {
+  const known = getOrCreate(projections, table, () => new Map());
+  const wanted = select &&
+    !isLoadObserved(table) && [...select, ...(sorting ?? []).map(({ field }) => field.split('.')[0])];
+  const name = `${alias} ${wanted && wanted.join()}`;
+  if (known.size >= PROJECTIONS_PER_TABLE && !known.has(name)) known.clear();
+  return getOrCreate(known, name, () => project(table, alias, (column) => !wanted || isNeeded(table, column, wanted)));
+}
+
+export function isLoadObserved({ metadata, dataSource }: Table): boolean {
+  return metadata.afterLoadListeners.length > 0 || dataSource.subscribers.some((subscriber) => subscriber.afterLoad);
+}
+
+function isNeeded({ metadata }: Table, column: Column, wanted: readonly string[]): boolean {
+  const ties = metadata.relations.flatMap(({ joinColumns, inverseRelation }) => [
+    ...joinColumns,
+    ...[...joinColumns, ...(inverseRelation?.joinColumns ?? []), ...(inverseRelation?.inverseJoinColumns ?? [])].map(
+      ({ referencedColumn }) => referencedColumn,
+    ),
+  ]);
+  return (
+    wanted.includes(column.path.split('.')[0]) || ties.includes(column.metadata) || metadata.primaryColumns.length === 0
   );
 }
 
 /** Result columns get short names of our own, since a database cuts long ones off. */
-function project(table: Table, alias: string): Projection {
+function project(table: Table, alias: string, isWanted: (column: Column) => boolean): Projection {
   const selected = table.columns
-    .filter(
-      ({ metadata }) => metadata.isPrimary || metadata.isDiscriminator || (metadata.isSelect && !metadata.isVirtual),
-    )
+    .filter((column) => {
+      const { isPrimary, isDiscriminator, isSelect, isVirtual } = column.metadata;
+      return isPrimary || isDiscriminator || (isSelect && !isVirtual && isWanted(column));
+    })
     .map((column, index) => ({ column, name: `${alias}_${index}` }));
   const discriminator = selected.find(({ column }) => column.metadata.isDiscriminator)?.name;
   const witness = selected.find(({ column }) => column.metadata.isPrimary) ?? selected[0];
