@@ -2,6 +2,7 @@ import {
   type DocumentNode,
   type ExecutionResult,
   GraphQLError,
+  type GraphQLField,
   GraphQLScalarType,
   type GraphQLSchema,
   Kind,
@@ -11,7 +12,7 @@ import {
   visit,
 } from 'graphql';
 import { compileQuery, isCompiledQuery } from 'graphql-jit';
-import { isSafeToCompile, variableUses } from './inspect.js';
+import { isSafeToCompile, usesIn } from './inspect.js';
 
 type Variables = Record<string, unknown>;
 
@@ -32,7 +33,7 @@ export function compileOperation(
   absent: readonly string[],
 ): CompiledOperation | undefined {
   if (!isSafeToCompile(document, original)) return undefined;
-  const { insideScalars, nonNull } = variableUses(schema, document);
+  const { insideScalars, nonNull, plainFields } = usesIn(schema, document);
   if (insideScalars) return undefined;
 
   // graphql-jit puts null where an input field is given an absent variable, and an update would store that.
@@ -46,11 +47,13 @@ export function compileOperation(
     getType: { value: (name: string) => (name === COERCED.name ? COERCED : schema.getType(name)) },
   }) as GraphQLSchema;
 
-  const compiled = compileQuery(
-    withCoerced,
-    { ...document, definitions: definitions.map((definition) => (definition === operation ? passing : definition)) },
-    undefined,
-    { useExperimentalPathBasedSkipInclude: true, resolverInfoEnricher: () => ({ schema, operation }) },
+  const compiled = withoutPlainResolvers(plainFields, () =>
+    compileQuery(
+      withCoerced,
+      { ...document, definitions: definitions.map((definition) => (definition === operation ? passing : definition)) },
+      undefined,
+      { useExperimentalPathBasedSkipInclude: true, resolverInfoEnricher: () => ({ schema, operation }) },
+    ),
   );
   if (!isCompiledQuery(compiled)) return undefined;
   return {
@@ -60,6 +63,17 @@ export function compileOperation(
       return result.errors ? { errors: result.errors.map(located), data: result.data } : result;
     },
   };
+}
+
+/** For a field without a resolver, graphql-jit writes a property read, and builds no arguments or info for each row. */
+function withoutPlainResolvers<Result>(fields: Set<GraphQLField<unknown, unknown>>, compile: () => Result): Result {
+  const resolvers = [...fields].map((field) => [field, field.resolve] as const);
+  for (const field of fields) field.resolve = undefined;
+  try {
+    return compile();
+  } finally {
+    for (const [field, resolve] of resolvers) field.resolve = resolve;
+  }
 }
 
 /** Booleans keep their type, which `@skip` and `@include` need. */

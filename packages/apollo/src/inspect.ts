@@ -2,6 +2,7 @@ import {
   type DocumentNode,
   type FragmentDefinitionNode,
   getNullableType,
+  type GraphQLField,
   type GraphQLSchema,
   isListType,
   isNonNullType,
@@ -12,6 +13,7 @@ import {
   visit,
   visitWithTypeInfo,
 } from 'graphql';
+import { isPlainField } from '../../graphql/src/startup/plain-fields.js';
 
 // Compiled code grows with the text and with every spread of a fragment, and all of it stays in the cache.
 const MAX_SOURCE_LENGTH = 20_000;
@@ -46,16 +48,24 @@ export function isSafeToCompile(document: DocumentNode, operation: OperationDefi
   return operation.operation === 'query' || [...paths.values()].filter((path) => !path.includes('.')).length === 1;
 }
 
-/** Whether a variable stands inside the literal of a custom scalar, and which stand where null is not allowed. */
-export function variableUses(
-  schema: GraphQLSchema,
-  document: DocumentNode,
-): { insideScalars: boolean; nonNull: string[] } {
+interface Uses {
+  /** Whether a variable stands inside the literal of a custom scalar. */
+  insideScalars: boolean;
+  /** The variables that stand where null is not allowed. */
+  nonNull: string[];
+  plainFields: Set<GraphQLField<unknown, unknown>>;
+}
+
+export function usesIn(schema: GraphQLSchema, document: DocumentNode): Uses {
   const types = new TypeInfo(schema);
-  const uses = { insideScalars: false, nonNull: [] as string[] };
+  const uses: Uses = { insideScalars: false, nonNull: [], plainFields: new Set() };
   visit(
     document,
     visitWithTypeInfo(types, {
+      Field() {
+        const field = types.getFieldDef();
+        if (field && isPlainField(field)) uses.plainFields.add(field);
+      },
       VariableDefinition: () => false,
       Variable({ name }, key) {
         const type = types.getInputType();

@@ -1,6 +1,7 @@
 import { createParamDecorator, type ExecutionContext, Injectable, type PipeTransform } from '@nestjs/common';
 import type { GraphQLResolveInfo } from 'graphql';
 import {
+  attachment,
   type Access,
   type AnyFilter,
   type AuthorizationContext,
@@ -32,7 +33,7 @@ export interface CallInfo extends GraphQLResolveInfo {
 }
 
 // Resolver methods take the rule as a plain filter, which subclasses pass on. The rest travels beside it.
-const grants = processWide('grants', () => new WeakMap<object, Grant>());
+const grants = processWide('grants', attachment<Grant>);
 
 /** The grant of a rule, also where an override has joined it to a filter of its own. */
 export function grantOf(rule: AnyFilter | undefined): Grant | undefined {
@@ -41,7 +42,8 @@ export function grantOf(rule: AnyFilter | undefined): Grant | undefined {
 }
 
 /** Whether a filter is the very rule that a parameter received. */
-export const isUnchangedRule = (rule: AnyFilter | undefined): boolean => rule !== undefined && grants.has(rule);
+export const isUnchangedRule = (rule: AnyFilter | undefined): boolean =>
+  rule !== undefined && grants.get(rule) !== undefined;
 
 export function accessOf(model: Model, rule: AnyFilter | undefined): Access & { model: Model } {
   return { model, rule, caller: grantOf(rule)?.execution.caller ?? currentScope()?.caller };

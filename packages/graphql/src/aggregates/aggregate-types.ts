@@ -32,6 +32,8 @@ import { mark } from '../schema/marks.js';
 
 const Period = sharedType('GroupBy', () => enumType('GroupBy', GroupBy, 'The period that dates are grouped into.'));
 
+const OF_VALUES = { extensions: mark({ holdsValues: true }) };
+
 function fieldsFor(model: Model, part: AggregatePart): Field[] {
   const fields = model.fields.filter(({ filterable }) => filterable);
   if (part === 'sum' || part === 'avg') return fields.filter(isNumber);
@@ -61,7 +63,7 @@ export function AggregateResponseType<DTO>(
   const model = modelOf(DTOClass);
   const prefix = opts?.prefix ?? model.name;
   return typeOfDto(DTOClass, `${prefix}AggregateResponse`, () => {
-    const response = objectType(`${prefix}AggregateResponse`);
+    const response = objectType(`${prefix}AggregateResponse`, OF_VALUES);
     const groupBy = figuresType(`${prefix}AggregateGroupBy`, fieldsFor(model, 'groupBy'));
     for (const field of fieldsFor(model, 'groupBy')) offerPeriods(groupBy, field, prefix === model.name);
     declareField(response, 'groupBy', () => groupBy, { nullable: true });
@@ -78,7 +80,7 @@ export function AggregateResponseType<DTO>(
 }
 
 function figuresType(name: string, fields: Field[], scalar?: unknown): GeneratedClass {
-  const type = objectType(name);
+  const type = objectType(name, OF_VALUES);
   for (const field of fields) {
     const list = !scalar && field.value().list;
     declareField(type, field.property, () => scalar ?? field.type(), { name: field.name, nullable: true, list });

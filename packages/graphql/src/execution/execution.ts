@@ -1,5 +1,5 @@
 import type { FieldNode, GraphQLResolveInfo } from 'graphql';
-import { type Caller, type ListOptions, type ReadOptions, requireWithin, Turns } from '../core.js';
+import { attachment, type Caller, type ListOptions, type ReadOptions, requireWithin, Turns } from '../core.js';
 import type { RelationLoad } from '../relations/relation-field.js';
 import type { Runtime } from '../runtime.js';
 import type { Batch } from './batch.js';
@@ -80,7 +80,7 @@ export class Execution {
   }
 }
 
-const executions = new WeakMap<object, Execution>();
+const executions = attachment<Execution>();
 
 /**
  * Executors make the variables anew for each operation and each event, while a context may outlive many. Code that

@@ -8,7 +8,7 @@ import {
   responsePathAsArray,
 } from 'graphql';
 import type { CallInfo } from '../access/grant.js';
-import { type Class, getOrCreate, isPromise, type Row, withTransaction } from '../core.js';
+import { attachment, type Class, getOrCreate, isPromise, type Row, withTransaction } from '../core.js';
 import { preload } from '../relations/preload.js';
 import type { Runtime } from '../runtime.js';
 import { checkedInput } from '../schema/checked-input.js';
@@ -61,7 +61,7 @@ interface Outcome {
   memory: Memory;
 }
 
-const outcomes = new WeakMap<Execution, Promise<Map<string, Outcome>>>();
+const outcomes = attachment<Promise<Map<string, Outcome>>>();
 
 /** Makes each mutation read afresh and, if the app asks for it, all those of a request share one transaction. */
 export function serveMutations(fields: Field[], runtime: Runtime): void {

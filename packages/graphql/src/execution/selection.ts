@@ -85,11 +85,13 @@ function appliesTo(
 /** Whether a field gives a connection or an edge, and so holds its rows further down. */
 export const holdsRows = ({ field }: Selected): boolean => marksOf(getNamedType(field.type)).holdsRows ?? false;
 
+const NOT_OF_ROWS = ['pageInfo', 'totalCount', 'cursor'];
+
 /** The fields that are selected of the rows, whether a field gives them plainly or in a connection. */
 export function selectedOfRows(selection: Selected, request: Request): Selected[] {
   const below = selectedBelow(selection, request);
   if (!holdsRows(selection)) return below;
-  return below.flatMap((inner) => (inner.field.name === 'pageInfo' ? [] : selectedOfRows(inner, request)));
+  return below.flatMap((inner) => (NOT_OF_ROWS.includes(inner.field.name) ? [] : selectedOfRows(inner, request)));
 }
 
 /**
@@ -127,5 +129,12 @@ export function copiesOfRows(selection: Selected, request: Request): number {
   return Math.max(
     holders.reduce((copies, inner) => copies + copiesOfRows(inner, request), 0),
     1,
+  );
+}
+
+/** Whether the cursor of each edge of a connection is selected. */
+export function selectsCursors(connection: Selected, request: Request): boolean {
+  return selectedBelow(connection, request).some((inner) =>
+    selectedBelow(inner, request).some(({ field }) => field.name === 'cursor'),
   );
 }

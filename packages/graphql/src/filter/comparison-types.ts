@@ -8,6 +8,7 @@ import { type GeneratedClass, inputType, sharedType, typeOfDto } from '../schema
 import { deferred } from '../schema/deferred.js';
 import { type Check, declareInput, hasAppDecorators, inputFields } from '../schema/inputs.js';
 import { enumNameOf } from '../schema/nest.js';
+import { withValidators } from '../schema/validators.js';
 import { jsonPathComparison } from './json-comparison.js';
 import { ARRAY, BUILT_IN, MEMBERSHIP, ORDER, PATTERN, RANGE, TAKES_LIST, TEXT, TRUTH } from './operator-sets.js';
 
@@ -179,7 +180,7 @@ function notNull(operator: string, list: boolean, [name, phrase]: [string, strin
 
 function decorated(type: GeneratedClass, decorators: PropertyDecorator[] = []): GeneratedClass {
   if (decorators.length === 0) return type;
-  hasAppDecorators.set(type, true);
+  hasAppDecorators.set(withValidators(type), true);
   for (const operator of inputFields.get(type)?.keys() ?? []) {
     if (TRUTH.includes(operator) || RANGE.includes(operator)) continue;
     for (const decorate of [whenGiven, ...decorators]) decorate(type.prototype, operator);

@@ -16,6 +16,7 @@ import { type GeneratedClass, inputType, typeOfDto } from '../schema/declare.js'
 import { deferred } from '../schema/deferred.js';
 import { type Check, declareInput, inputFields } from '../schema/inputs.js';
 import { mark } from '../schema/marks.js';
+import { exposed } from '../schema/validators.js';
 import { comparisonTypeOf, customOperatorCheck, standardComparison } from './comparison-types.js';
 
 /** A generated filter input. */
@@ -81,7 +82,7 @@ function topLevel<DTO>(DTOClass: Class<DTO>, kind: Kind): FilterConstructor<DTO>
   const depth = kind === '' || kind === 'Aggregate' ? model.lists.filterDepth : 0;
   const name = `${model.name}${kind}${depth === Infinity ? 'Deep' : ''}Filter`;
   const type = typeOfDto(DTOClass, name, () => filterType(name, model, { kind, depth, around: new Map() }));
-  return type as unknown as FilterConstructor<DTO>;
+  return exposed(type) as unknown as FilterConstructor<DTO>;
 }
 
 function filterType(name: string, model: Model, place: Place): GeneratedClass {

@@ -94,7 +94,7 @@ function offsetConnection({ DTOClass }: Model, name: string): GeneratedClass {
 
 function pageInfoType(name: string, cursors: string[]): Class<unknown> {
   return sharedType(name, () => {
-    const type = objectType(name, { shareable: true });
+    const type = objectType(name, { shareable: true, extensions: mark({ holdsValues: true }) });
     for (const flag of ['hasNextPage', 'hasPreviousPage']) declareField(type, flag, () => Boolean, { nullable: true });
     for (const cursor of cursors) declareField(type, cursor, () => ConnectionCursorScalar, { nullable: true });
     return type;

@@ -72,8 +72,11 @@ export function keysetPager({ paging, ...query }: ListQuery, options: ListOption
     async prepare(rows) {
       for (const level of related) loaded.set(level, (await source.valuesAt?.(level, rows)) ?? new Map());
     },
-    page(rows) {
-      const edges = rows.slice(0, size).map((node) => ({ node, cursor: cursorOf(readers.map((read) => read(node))) }));
+    page(rows, skipsCursors) {
+      const edges = rows.slice(0, size).map((node, index, { length }) => {
+        const isSkipped = skipsCursors && index > 0 && index < length - 1;
+        return { node, cursor: isSkipped ? '' : cursorOf(readers.map((read) => read(node))) };
+      });
       const [hasMore, cameFromPage] = [rows.length > size, cursor !== undefined];
       return isBackward
         ? cursorPage(edges.reverse(), { hasNextPage: cameFromPage, hasPreviousPage: hasMore })

@@ -12,7 +12,8 @@ export interface Pager {
   query: Query<Row> | undefined;
   /** Loads what the cursors of these rows need beyond the rows themselves. */
   prepare?(rows: Row[]): Promise<void>;
-  page(rows: Row[]): ConnectionType<Row>;
+  /** With `skipsCursors`, only the first and the last edge need theirs. */
+  page(rows: Row[], skipsCursors?: boolean): ConnectionType<Row>;
 }
 
 const NOWHERE: OffsetPageInfoType = { hasNextPage: false, hasPreviousPage: false };
@@ -26,8 +27,14 @@ export function sizeOf(size: number | null | undefined, { enableFetchAllWithNega
 /** One row beyond the page tells whether another page follows. */
 export const peeking = (size: number): { limit?: number } => (size === Infinity ? {} : { limit: size + 1 });
 
-export function cursorPage(edges: EdgeType<Row>[], neighbours: OffsetPageInfoType): CursorConnectionType<Row> {
-  return { pageInfo: { ...neighbours, startCursor: edges[0]?.cursor, endCursor: edges.at(-1)?.cursor }, edges };
+export function cursorPage(
+  edges: EdgeType<Row>[],
+  { hasNextPage, hasPreviousPage }: OffsetPageInfoType,
+): CursorConnectionType<Row> {
+  return {
+    pageInfo: { hasNextPage, hasPreviousPage, startCursor: edges[0]?.cursor, endCursor: edges.at(-1)?.cursor },
+    edges,
+  };
 }
 
 export const EMPTY_CURSOR_PAGER: Pager = { query: undefined, page: () => cursorPage([], NOWHERE) };

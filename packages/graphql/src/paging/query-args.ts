@@ -17,6 +17,7 @@ import { sortFieldsOf, sortTypeOf } from '../filter/sort-types.js';
 import { argsType } from '../schema/declare.js';
 import { defer } from '../schema/deferred.js';
 import { declareInput } from '../schema/inputs.js';
+import { exposed } from '../schema/validators.js';
 import { connectionTypeOf } from './connection-types.js';
 import { cursorPagingType, offsetPagingType, pageSizeChecks } from './paging-types.js';
 import type { CursorConnectionType, OffsetConnectionType, StaticQueryType } from './shapes.js';
@@ -61,9 +62,9 @@ export function QueryArgsType<DTO>(DTOClass: Class<DTO>, opts?: QueryArgsTypeOpt
 export function listArgsOf(model: Model, connectionName: string, options: ListOptions): ListArgs {
   const { pagingStrategy, defaultResultSize, defaultFilter, defaultSort, disableFilter, disableSort } = options;
   const Filter = FilterType(model.DTOClass);
-  const Sort = sortTypeOf(model);
+  const Sort = exposed(sortTypeOf(model));
   const isOffset = pagingStrategy === PagingStrategies.OFFSET;
-  const Paging = isOffset ? offsetPagingType() : cursorPagingType();
+  const Paging = exposed(isOffset ? offsetPagingType() : cursorPagingType());
   const args = argsType(`${connectionName}Args`, withFixedValues(options));
 
   if (pagingStrategy !== PagingStrategies.NONE) {

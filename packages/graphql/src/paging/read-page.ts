@@ -56,6 +56,8 @@ export interface ListSource {
   /** The count will be needed, so it may run beside the page. */
   countsEarly?: boolean;
   nullsAreSmallest?: boolean;
+  /** Nobody will read the cursors of the edges, which take long to make from values. */
+  skipsCursors?: boolean;
 }
 
 /** Reads one page of a list. */
@@ -73,5 +75,5 @@ export async function readPage(plan: ListPlan, source: ListSource): Promise<Conn
   if (source.countsEarly) count().catch(() => undefined);
   const rows = await reading;
   await pager.prepare?.(rows);
-  return withLazyCount(pager.page(rows), count);
+  return withLazyCount(pager.page(rows, source.skipsCursors), count);
 }

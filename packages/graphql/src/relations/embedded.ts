@@ -1,6 +1,6 @@
 import { Resolver } from '@nestjs/graphql';
 import { defaultFieldResolver, type GraphQLObjectType } from 'graphql';
-import { type Class, getOrCreate, isPromise, isRecord, type Row, storeOf } from '../core.js';
+import { attachment, type Class, getOrCreate, isPromise, isRecord, type Row, storeOf } from '../core.js';
 import type { Model } from '../dto/model.js';
 import type { Execution } from '../execution/execution.js';
 import { shellOf } from '../resolvers/define.js';
@@ -16,7 +16,7 @@ interface Origin {
   prefix: string;
 }
 
-const origins = new WeakMap<object, Origin>();
+const origins = attachment<Origin>();
 
 /** The object types that a DTO holds in its fields, at any depth, other than DTOs with resolvers of their own. */
 export function embeddedIn(model: Model): Model[] {

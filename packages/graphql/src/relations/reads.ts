@@ -20,6 +20,7 @@ import {
 import type { Model, Relation } from '../dto/model.js';
 import type { ListOptions } from '../dto/query-options.js';
 import type { Execution } from '../execution/execution.js';
+import { neededProperties } from '../execution/needed-properties.js';
 import { resolveTreeOf, selectedBelow } from '../execution/selection.js';
 import { type Pager, rowCountOf } from '../paging/pager.js';
 import { type ListArgs, listOptions } from '../paging/query-args.js';
@@ -37,13 +38,17 @@ const readOptionsOf = ({ withDeleted }: Relation, { readOptions }: Execution): Q
   ...readOptions,
 });
 
+const neededOf = ({ isDirect, selection, request }: RelationUse, service: Service): QueryRelationsOptions =>
+  isDirect && selection && request ? neededProperties(service, selection, request) : {};
+
 const totalRows = (lists: Map<Row, unknown[] | undefined>): number =>
   [...lists.values()].reduce((sum, list) => sum + (list?.length ?? 0), 0);
 
 export function toOneField(owner: Model, relation: Relation): RelationField<Row | null> {
   return {
     sizeOf: (row) => (row ? 1 : 0),
-    async prepare({ execution, selection, request }) {
+    async prepare(use) {
+      const { execution, selection, request } = use;
       const filter = (await relationRule(execution.caller, owner, relation)) as Filter<Row>;
       const opts: FindRelationOptions<Row> = {
         ...readOptionsOf(relation, execution),
@@ -53,7 +58,11 @@ export function toOneField(owner: Model, relation: Relation): RelationField<Row 
         ...(relation.options.enableLookAhead && !hasKeys(filter) && { lookedAhead: true }),
       };
       return async ({ service, prefix }, parents) => {
-        const found = await service.findRelation(classOf(relation), prefix + relation.relationName, parents, opts);
+        const name = prefix + relation.relationName;
+        const found = await service.findRelation(classOf(relation), name, parents, {
+          ...opts,
+          ...neededOf(use, service),
+        });
         return parents.map((parent) => found.get(parent) ?? null);
       };
     },
@@ -92,7 +101,7 @@ export function toManyField(
 
         const [counts, lists] = await Promise.all([
           counting,
-          wants.rows && readLists(source, relation, execution, parents, pagerOf),
+          wants.rows && readLists(source, relation, use, parents, pagerOf),
         ]);
         return parents.map((parent) => {
           const pager = pagerOf(parent);
@@ -134,10 +143,11 @@ function wantedParts(
 async function readLists(
   { service, prefix }: RelationSource,
   relation: Relation,
-  execution: Execution,
+  use: RelationUse,
   parents: Row[],
   pagerOf: (parent: Row) => Pager,
 ): Promise<Map<Row, Row[]>> {
+  const { execution } = use;
   const groups = new Map<Pager['query'], Row[]>();
   for (const parent of parents) getOrCreate(groups, pagerOf(parent).query, () => []).push(parent);
 
@@ -146,7 +156,7 @@ async function readLists(
     const limit = query.paging?.limit;
     const size = { atMost: (limit ?? Infinity) * members.length, spare: limit ? members.length : 0, rowsIn: totalRows };
     const lists = await execution.read<Map<Row, Row[]>>(size, (bounds) => {
-      const opts = { ...readOptionsOf(relation, execution), ...bounds };
+      const opts = { ...readOptionsOf(relation, execution), ...neededOf(use, service), ...bounds };
       return service.queryRelations(classOf(relation), prefix + relation.relationName, members, query, opts);
     });
     await pagerOf(members[0]).prepare?.([...lists.values()].flat());

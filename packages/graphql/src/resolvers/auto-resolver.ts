@@ -91,6 +91,7 @@ function injectable(
       super(wrap(service));
     }
   }
+  (resolverNotes.get(Base) as ResolverNote).isAutomatic = true;
   Inject(token)(AutoResolver, undefined, 0);
   Inject(pubSubToken())(AutoResolver, undefined, 1);
   Resolver(() => DTOClass)(AutoResolver);

@@ -8,10 +8,12 @@ import { MutationArgsType } from '../mutations/input-types.js';
 import { injectRuntime, type Service } from '../runtime.js';
 import { checkingPipe } from '../schema/checked-input.js';
 import { deferred } from '../schema/deferred.js';
+import { withValidators } from '../schema/validators.js';
 import type { GraphQLPubSub } from '../subscriptions/pub-sub.js';
 import { type ResolverNote, resolverNotes } from './notes.js';
 import type { Enhancers, OperationOpts } from './options.js';
 import { hookPipe, sentArgs } from './sent-args.js';
+import { validationShortcut } from './validation-shortcut.js';
 
 export interface ResolverInstance {
   readonly service: Service;
@@ -78,8 +80,8 @@ export function defineParameters({ cls: { prototype } }: Shell, method: string, 
   parameters.forEach(({ decorator }, index) => decorator(prototype, method, index));
 }
 
-export function argsParameter(type: () => Class<object>, pipes = [checkingPipe(type)]): Parameter {
-  return { decorator: Args({ type }, ...pipes), type };
+export function argsParameter(type: () => Class<object>): Parameter {
+  return { decorator: Args({ type }, checkingPipe(type)), type: () => withValidators(type()) };
 }
 
 /** A field of `Query`, `Mutation` or `Subscription`, and the method that serves it. */
@@ -114,10 +116,13 @@ export function defineOperation(shell: Shell, spec: RootOperation): void {
   const args = input ? deferred(() => MutationArgsType(input())) : spec.args && deferred(spec.args);
   const [hookType, ...owners] = spec.hooks ?? [];
   const hookOwner = hookType && owners.find((owner) => hooksOf(hookType, owner).length > 0);
-  const parameterOf = (type: () => Class<object>): Parameter =>
-    input && hookType
-      ? { decorator: sentArgs('input'), type }
-      : argsParameter(type, [checkingPipe(type, Boolean(hookType)), ...(hookOwner ? [hookPipe('args')] : [])]);
+  const parameterOf = (type: () => Class<object>): Parameter => {
+    const shortcut = validationShortcut(shell, opts, type);
+    if (input && hookType) return { decorator: sentArgs('input', type, shortcut.pipe), type: shortcut.type };
+    const hooks = hookOwner ? [hookPipe('args')] : [];
+    const decorator = Args({ type }, shortcut.pipe, checkingPipe(type, Boolean(hookType)), ...hooks);
+    return { decorator, type: shortcut.type };
+  };
   const asked = operation(method, spec.group, spec.many);
   defineParameters(shell, method, [
     ...(args ? [parameterOf(args)] : []),

@@ -1,3 +1,4 @@
+import type { PipeTransform } from '@nestjs/common';
 import { type Class, ClassRecord } from '../core.js';
 import type { Model } from '../dto/model.js';
 import type { OperationOpts } from './options.js';
@@ -12,6 +13,12 @@ export interface ResolverNote {
   inputs: Map<string, () => Class<object>>;
   /** Its service is that of an entity, with no code of the app's in between. */
   servesEntity?: boolean;
+  /** No class of the app's extends it. */
+  isAutomatic?: boolean;
+  /** Set at start-up for such a resolver: the app's global pipes, if they are all a stock `ValidationPipe`. */
+  stockPipes?: PipeTransform[];
+  /** Set at start-up for such a resolver: no interceptor or schema transform of the whole app can see its rows. */
+  isUnwatched?: boolean;
   /** It serves the relations of an embedded type, and has no service. */
   isEmbedded?: boolean;
   /** The options of its `updateOne`, if it has that method. */

@@ -19,7 +19,15 @@ import {
 import type { Model } from '../dto/model.js';
 import { namesOf } from '../dto/names.js';
 import type { ListOptions, QueryArgsTypeOpts } from '../dto/query-options.js';
-import { copiesOfRows, resolveTreeOf, selectedBelow, selectedOfRows, selectionOf } from '../execution/selection.js';
+import { neededProperties } from '../execution/needed-properties.js';
+import {
+  copiesOfRows,
+  resolveTreeOf,
+  selectedBelow,
+  selectedOfRows,
+  selectionOf,
+  selectsCursors,
+} from '../execution/selection.js';
 import { FindOneArgsType } from '../mutations/input-types.js';
 import { type ListQuery, rowCountOf } from '../paging/pager.js';
 import { type ListArgs, listArgsOf, listOptions } from '../paging/query-args.js';
@@ -98,12 +106,14 @@ export function addReads(shell: Shell, opts: ReadResolverOpts<Row>): void {
     args: Args,
     run(this: ResolverInstance, query: ListQuery, rule?: AnyFilter, selected?: GraphQLResolveInfoResult<Row>) {
       const asked = selected?.relations ? { ...query, relations: selected.relations } : query;
+      const isUnseen = Boolean(shell.isUnwatched && !many.interceptors?.length && !many.decorators?.length);
       return readList(this, model, {
         asked,
         rule,
         options,
         withDeleted: many.withDeleted,
         resolveInfo: selected?.info,
+        isUnseen,
       });
     },
   });
@@ -115,12 +125,14 @@ interface ListRequest {
   options: ListOptions;
   withDeleted: boolean | undefined;
   resolveInfo: QueryResolveTree<Row> | undefined;
+  /** The page goes straight to the executor. */
+  isUnseen: boolean;
 }
 
 async function readList(
   { service }: ResolverInstance,
   model: Model,
-  { asked, rule, options, withDeleted, resolveInfo }: ListRequest,
+  { asked, rule, options, withDeleted, resolveInfo, isUnseen }: ListRequest,
 ): Promise<ConnectionType<Row>> {
   const { execution, info } = grantOf(rule) ?? {};
   const readOptions = { withDeleted, ...execution?.readOptions };
@@ -133,14 +145,16 @@ async function readList(
     ),
   );
   const selection = info && selectionOf(info);
+  const needed = isUnseen && info && selection ? neededProperties(service, selection, info) : {};
 
   const page = await readPage(plan, {
     nullsAreSmallest: storeOf(service)?.nullsAreSmallest,
+    skipsCursors: isUnseen && info && selection && !selectsCursors(selection, info),
     countsEarly: info && selection && selectedBelow(selection, info).some(({ field }) => field.name === 'totalCount'),
     count: (filter) => service.count(filter, readOptions),
     query(query) {
       const read = (bounds?: ServiceListOptions): Promise<Row[]> =>
-        service.query(query, { withDeleted, resolveInfo, ...bounds });
+        service.query(query, { withDeleted, resolveInfo, ...needed, ...bounds });
       const limit = query.paging?.limit;
       return (
         execution?.read({ atMost: limit ?? Infinity, spare: limit ? 1 : 0, rowsIn: (rows) => rows.length }, read) ??

@@ -35,12 +35,17 @@ const validityPipe: PipeTransform = {
  * gets a copy of its own, in a spare parameter: a `ValidationPipe` with `whitelist` would drop fields that the schema
  * offers, and without `transform` it runs each `@Transform` twice.
  */
-export function sentArgs(subject: 'args' | 'input'): ParameterDecorator {
+export function sentArgs(
+  subject: 'args' | 'input',
+  given?: () => Class<object>,
+  ...pipes: PipeTransform[]
+): ParameterDecorator {
   return (prototype, method, index) => {
     const types = Reflect.getMetadata('design:paramtypes', prototype, method as string) as Class<object>[];
-    const [type, spare] = [(): Class<object> => types[index], types.length];
-    Object.defineProperty(types, spare, { get: type, enumerable: true });
-    Args({ type }, checkingPipe(type, true), validityPipe)(prototype, method, spare);
+    const declared = (): Class<object> => types[index];
+    const [type, spare] = [given ?? declared, types.length];
+    Object.defineProperty(types, spare, { get: declared, enumerable: true });
+    Args({ type }, ...pipes, checkingPipe(type, true), validityPipe)(prototype, method, spare);
     SentArgs(type, hookPipe(subject, true))(prototype, method, index);
   };
 }

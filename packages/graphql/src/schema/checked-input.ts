@@ -44,6 +44,20 @@ function layoutOf(cls: object): Layout {
   });
 }
 
+const appCodeIn = new WeakMap<object, boolean>();
+
+/** Whether a class of the app's, or a decorator of the app's, lies anywhere inside an input. */
+export function involvesAppCode(cls: Class<object>): boolean {
+  return getOrCreate(appCodeIn, cls, () => {
+    const reached = new Set([cls]);
+    for (const each of reached) {
+      if (!isWhollyGenerated(each) || hasAppDecorators.get(each)) return true;
+      for (const { nested } of inputFields.get(each)?.values() ?? []) if (nested) reached.add(nested());
+    }
+    return false;
+  });
+}
+
 /** Makes arguments an instance of their class, at every depth. */
 export function instanceOfInput(cls: Class<object>, value: unknown): unknown {
   if (Array.isArray(value)) return value.map((item) => instanceOfInput(cls, item));

@@ -4,6 +4,8 @@ import { applyNotedDecorators, beforeNextSchema } from './nest.js';
 const pending: (() => void)[] = [];
 let isSettling = false;
 
+export const isSettlingDeferred = (): boolean => isSettling;
+
 /**
  * A type that is made at first use, and at the latest before the schema is built. By then every file has loaded,
  * so DTOs may import each other.

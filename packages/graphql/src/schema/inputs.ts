@@ -9,6 +9,7 @@ import {
 } from 'class-validator';
 import { type Class, ClassRecord, getOrCreate, type Row } from '../core.js';
 import { declareField, type FieldOptions } from './declare.js';
+import { addValidators, withValidators } from './validators.js';
 
 /**
  * A rule for a value that was given. It is declared once and enforced twice: by an app's `ValidationPipe`, so that
@@ -56,15 +57,22 @@ export function declareInput(
 
   for (const key of new Set([property, options.name ?? property])) {
     if (key !== property) forwardProperty(target, key, property);
-    if (field.nested) Type(field.nested)(prototype, key);
+    if (nested) Type(() => withValidators(type() as Class<object>))(prototype, key);
     fields.set(key, field);
   }
-  if (nullIsAbsent) IsOptional()(prototype, property);
-  if (nested) ValidateNested()(prototype, property);
-  else if (checks.length === 0) Allow()(prototype, property);
-  for (const check of checks) {
-    registerDecorator({ target, propertyName: property, constraints: [check], validator: constraintNamed(check.name) });
-  }
+  addValidators(target, () => {
+    if (nullIsAbsent) IsOptional()(prototype, property);
+    if (nested) ValidateNested()(prototype, property);
+    else if (checks.length === 0) Allow()(prototype, property);
+    for (const check of checks) {
+      registerDecorator({
+        target,
+        propertyName: property,
+        constraints: [check],
+        validator: constraintNamed(check.name),
+      });
+    }
+  });
 }
 
 /** Nest 13 hands over a renamed input field under the name that the client used. */

@@ -9,6 +9,8 @@ export interface Marks {
   listLimit?: keyof Limits;
   /** On a connection or an edge: its fields only hand on what it holds. */
   holdsRows?: true;
+  /** On an object type: none of its fields holds a promise. */
+  holdsValues?: true;
   /** On a field: it reads a relation. */
   isRelation?: true;
   /** On an object type: the DTO whose field rules apply to it. */

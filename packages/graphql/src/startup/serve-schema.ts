@@ -5,6 +5,7 @@ import { guardedResolve, preloadingResolve, serveMutations, type Serving } from 
 import { trackEmbedded } from '../relations/embedded.js';
 import { recognizeDirect } from '../relations/relation-field.js';
 import { marksOf } from '../schema/marks.js';
+import { notePlainFields } from './plain-fields.js';
 
 const served = new WeakSet<GraphQLSchema>();
 
@@ -37,5 +38,8 @@ export function serveSchema(schema: GraphQLSchema, serving: Serving, embedded: R
       field.resolve = guardedResolve(field, field.resolve, serving);
     }
   }
-  return types.flatMap((type) => maskFields(type, runtime));
+  const models = new Map([...runtime.resolvers.keys()].map((model) => [model.name, model as Model]));
+  const faults = types.flatMap((type) => maskFields(type, runtime));
+  for (const type of types) notePlainFields(type, models.get(type.name));
+  return faults;
 }

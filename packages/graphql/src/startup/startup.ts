@@ -19,6 +19,7 @@ import { declareNestedWrites } from '../mutations/nested-types.js';
 import { listOptions } from '../paging/query-args.js';
 import { embeddedWithRelations } from '../relations/embedded.js';
 import { resolverNotes } from '../resolvers/notes.js';
+import { areStockPipes } from '../resolvers/validation-shortcut.js';
 import { type NestjsQueryGraphqlModuleRootOpts, RUNTIME, Runtime, type ServedResolver } from '../runtime.js';
 import { faultsOf, settleDeferred } from '../schema/deferred.js';
 import { argsOfQueries } from '../schema/nest.js';
@@ -68,6 +69,7 @@ class Startup implements OnModuleInit, OnApplicationBootstrap {
     const options = provided
       .filter(({ token }) => token === GRAPHQL_MODULE_OPTIONS)
       .map(({ instance }) => instance as GqlModuleOptions);
+    this.noteShortcuts(options);
     // Where a schema has only some modules, resolvers of different modules may never meet.
     const byModule = [...this.modules.values()].map(({ providers }) =>
       [...providers.values()].map(({ instance }) => instance),
@@ -94,6 +96,20 @@ class Startup implements OnModuleInit, OnApplicationBootstrap {
     );
     const faults = schemas.flatMap((schema) => serveSchema(schema, { runtime, uncheckedLists }, embedded));
     if (faults.length > 0) throw new SetupError([...new Set(faults)]);
+  }
+
+  /** Tells the resolvers that no class of the app's extends what else could see their arguments and their rows. */
+  private noteShortcuts(options: GqlModuleOptions[]): void {
+    const { config, runtime } = this;
+    const pipes = config.getGlobalPipes();
+    const stockPipes = areStockPipes(pipes) && config.getGlobalRequestPipes().length === 0 ? pipes : undefined;
+    const interceptors = [...config.getGlobalInterceptors(), ...config.getGlobalRequestInterceptors()];
+    const isUnwatched =
+      interceptors.length === 0 &&
+      !options.some(({ transformSchema, transformResolvers }) => transformSchema ?? transformResolvers);
+    for (const note of [...runtime.resolvers.values()].flat().flatMap(({ notes }) => notes)) {
+      if (note.isAutomatic) Object.assign(note, { stockPipes, isUnwatched });
+    }
   }
 
   private provided(): Provided[] {
