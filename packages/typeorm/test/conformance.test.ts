@@ -3,6 +3,7 @@ import {
   Column,
   DeleteDateColumn,
   Entity,
+  Index,
   JoinColumn,
   JoinTable,
   ManyToMany,
@@ -63,7 +64,8 @@ function entitiesFor(kind: DatabaseKind) {
     tags!: string[] | null;
     @Column(json[kind], { nullable: true }) meta!: object | null;
     @VersionColumn() version!: number;
-    @Column('int', { nullable: true }) albumId!: number | null;
+    // An album's tracks have an index and an artist's albums have none, since that decides how pages are cut.
+    @Index() @Column('int', { nullable: true }) albumId!: number | null;
     @DeleteDateColumn() deletedAt!: Date;
     @ManyToOne(() => Album, 'tracks') album?: Album;
     @ManyToMany('Playlist', 'tracks') playlists?: object[];

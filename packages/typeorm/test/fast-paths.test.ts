@@ -7,13 +7,16 @@ import {
   DeleteDateColumn,
   Entity,
   Generated,
+  Index,
   ManyToOne,
+  OneToMany,
+  PrimaryColumn,
   PrimaryGeneratedColumn,
   VersionColumn,
 } from 'typeorm';
 import { DATABASES } from '../../../test/support/databases.js';
 import { type TestContext, useDatabase } from './support/data-source.js';
-import { refusal, valuesOf } from './support/rows.js';
+import { desc, pluck, refusal, valuesOf } from './support/rows.js';
 
 const onPostgres = DATABASES.includes('postgres') ? describe : describe.skip;
 
@@ -176,5 +179,42 @@ onPostgres('inserts that need nothing of `save`', () => {
     } as object);
     await new TypeOrmQueryService(custom).createOne({ reading: 9 });
     expect(seen).toEqual([8, 9]);
+  });
+});
+
+onPostgres.each([
+  ['bigint', ['9007199254740993', '2', '3']],
+  ['uuid', [1, 2, 3].map((n) => `00000000-0000-4000-8000-00000000000${n}`)],
+  ['varchar', ['a,"b"', 'NULL', '{}']],
+] as const)('pages for several parents with %s keys', (type, ids) => {
+  @Entity()
+  class Account {
+    @PrimaryColumn(type) id!: string;
+    @OneToMany('Transfer', 'payer') paid!: object[];
+    @OneToMany('Transfer', 'payee') received!: object[];
+  }
+
+  @Entity()
+  class Transfer {
+    @PrimaryColumn() id!: number;
+    @Index() @ManyToOne(() => Account) payer!: Account;
+    @ManyToOne(() => Account) payee!: Account;
+  }
+  const db = useDatabase('postgres', [Account, Transfer]);
+
+  it('are read one by one where there is an index, and in one pass where there is none', async () => {
+    const accounts = await db.save(Account, ...ids.map((id) => ({ id })));
+    const owners = [0, 1, 0, 0, 1, 0].map((index) => accounts[index]);
+    await db.save(Transfer, ...owners.map((account, n) => ({ id: n + 1, payer: account, payee: account })));
+
+    for (const relation of ['paid', 'received']) {
+      const query = { sorting: [desc('id')], paging: { limit: 2, offset: 1 } };
+      let pages = new Map<Account, Transfer[]>();
+      const [statement] = await db.log.during(async () => {
+        pages = await db.service(Account).queryRelations(Transfer, relation, accounts, query);
+      });
+      expect(accounts.map((account) => pluck(pages.get(account), 'id'))).toEqual([[4, 3], [2], []]);
+      expect(statement.includes('LATERAL')).toBe(relation === 'paid');
+    }
   });
 });

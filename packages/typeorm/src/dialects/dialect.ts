@@ -85,6 +85,11 @@ export class Dialect {
     return `(${operands.map(({ sql }) => sql).join(', ')}) IN (${this.rowList(rows)})`;
   }
 
+  /** A table with a row for each value, where the database can join one by LATERAL. */
+  tableOfValues(_statement: Statement, _column: Column, _values: readonly unknown[]): string | undefined {
+    return undefined;
+  }
+
   protected rowList(rows: string[]): string {
     return rows.join(', ');
   }

@@ -1,5 +1,5 @@
 import type { GroupBy, JsonPath, JsonType, Pattern } from '../core.js';
-import type { Column } from '../schema/column.js';
+import type { Column, ColumnKind } from '../schema/column.js';
 import type { Statement } from '../sql/statement.js';
 import {
   Dialect,
@@ -13,6 +13,8 @@ import {
 } from './dialect.js';
 
 const INTEGER_BITS: Record<string, bigint> = { smallint: 15n, integer: 31n };
+
+const KEY_TYPES: Partial<Record<ColumnKind, string>> = { integer: 'bigint', uuid: 'uuid', text: 'text' };
 
 const VIOLATIONS: Record<string, Violation['kind']> = {
   23001: 'foreignKey',
@@ -54,6 +56,12 @@ export class PostgresDialect extends Dialect {
     if (column.metadata.isArray) return super.isAmong(operand, values);
     const list = statement.bind(values);
     return `${sql} = ANY(${values.some((value) => overflows(column, value)) ? `CAST(${list} AS numeric[])` : list})`;
+  }
+
+  override tableOfValues(statement: Statement, column: Column, values: readonly unknown[]): string | undefined {
+    const type = KEY_TYPES[column.kind];
+    if (!type || !this.comparesExactly(column) || values.some((value) => overflows(column, value))) return undefined;
+    return `unnest(CAST(${statement.bind(values)} AS ${type}[]))`;
   }
 
   override matches({ column, sql, statement }: Operand, pattern: Pattern, ignoreCase: boolean): string {

@@ -2,7 +2,8 @@ import type { EntityManager } from 'typeorm';
 import { hasKeys, type ReadOptions, type RelationReader, type Row } from '../core.js';
 import type { Link } from '../schema/link.js';
 import { type Session, withSession } from '../session.js';
-import { relatedAggregates, relatedCounts, type RelatedOptions, relatedRows } from './related.js';
+import type { RelatedOptions } from './per-parent.js';
+import { relatedAggregates, relatedCounts, relatedRows } from './related.js';
 
 export function relationReader(
   manager: EntityManager,

@@ -27,6 +27,8 @@ export class Link {
   readonly junction: Junction | undefined;
   /** Whose rows hold the foreign key. */
   readonly keyHolder: 'owner' | 'target' | 'junction';
+  /** Whether the entities declare an index that finds the rows of one owner. */
+  readonly isIndexed: boolean;
 
   constructor(
     readonly owner: Table,
@@ -64,5 +66,12 @@ export class Link {
       this.ownerColumns = (relation.isOwning ? own : referenced)(owner, owning.joinColumns);
       this.targetColumns = (relation.isOwning ? referenced : own)(this.target, owning.joinColumns);
     }
+    this.isIndexed = leadsIndex((this.junction?.toOwner ?? this.targetColumns)[0].metadata);
   }
+}
+
+function leadsIndex(column: ColumnMetadata): boolean {
+  const { primaryColumns, uniques, indices } = column.entityMetadata;
+  const whole = [...uniques, ...indices.filter(({ where }) => !where)];
+  return [primaryColumns, ...whole.map(({ columns }) => columns)].some(([first]) => first === column);
 }
