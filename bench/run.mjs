@@ -12,7 +12,7 @@ const { positionals, values } = parseArgs({
   allowPositionals: true,
   options: {
     scale: { type: 'string', default: '1' },
-    seconds: { type: 'string', default: '1' },
+    seconds: { type: 'string', default: '3' },
     chart: { type: 'string' },
   },
 });
