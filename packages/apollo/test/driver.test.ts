@@ -141,3 +141,13 @@ it('keeps the cache header, and the cache plugin where an app adds it', async ()
   expect([await headerOf(caching), await headerOf(caching)]).toEqual(['max-age=5, public', 'max-age=5, public']);
   await caching.close();
 });
+
+it('lets a plugin watch the fields of a compiled operation', async () => {
+  const watched: string[] = [];
+  const willResolveField = ({ info }: any) => void watched.push(info.fieldName);
+  const plugin = { requestDidStart: async () => ({ executionDidStart: async () => ({ willResolveField }) }) };
+  const app = await start(CompiledApolloDriver, [plugin]);
+  for (let round = 0; round < 2; round++) await app.data('{ echo(changes: {}) }');
+  await app.close();
+  expect([wasCompiled, watched]).toEqual([true, ['echo', 'echo']]);
+});
