@@ -519,7 +519,7 @@ describe('enhancers', () => {
   class Lamps {}
 
   describe('by default', () => {
-    const app = appForAll(() => ({ imports: [Lamps] }));
+    const app = appForAll(() => ({ imports: [Lamps], path: 'preloaded' }));
 
     it('add up from the outside in, without repeats, and skip relation reads', async () => {
       await app.data('{ lamp(id: 1) { bulb { id } cords { id } } }');
@@ -580,10 +580,13 @@ describe('enhancers', () => {
 
   it('leave relations to field middleware', () => {
     const fieldMiddleware = [async ({ info }: any, next: () => unknown) => (trail.push(info.fieldName), next())];
-    return withApp({ imports: [Lamps], graphql: { buildSchemaOptions: { fieldMiddleware } } }, async (app) => {
-      expect(await app.data('{ lamp(id: 1) { bulb { name } } }')).toEqual({ lamp: { bulb: { name: 'one' } } });
-      expect(trail.slice(-2)).toEqual(['bulb', 'name']);
-    });
+    return withApp(
+      { imports: [Lamps], path: 'preloaded', graphql: { buildSchemaOptions: { fieldMiddleware } } },
+      async (app) => {
+        expect(await app.data('{ lamp(id: 1) { bulb { name } } }')).toEqual({ lamp: { bulb: { name: 'one' } } });
+        expect(trail.slice(-2)).toEqual(['bulb', 'name']);
+      },
+    );
   });
 
   it('leave relations to transformSchema, which may refuse before anything is read', () => {
@@ -604,7 +607,7 @@ describe('enhancers', () => {
   it('batch as forRoot({ dataLoader }) says', () => {
     const batchScheduleFn = jest.fn((run: () => void) => setImmediate(run));
     const root = NestjsQueryGraphQLModule.forRoot({ dataLoader: { batchScheduleFn, maxBatchSize: 2 } });
-    return withApp({ imports: [root, Lamps] }, async (app) => {
+    return withApp({ path: 'preloaded', imports: [root, Lamps] }, async (app) => {
       service.createMany.mockResolvedValueOnce([{ id: 1 }, { id: 2 }, { id: 3 }]);
       await app.data('mutation { createManyLamps(input: { lamps: [{ id: 1 }] }) { bulb { id } } }');
       expect(service.findRelation.mock.calls.map(([, , parents]) => parents.length)).toEqual([2, 1]);
