@@ -135,31 +135,33 @@ it('serves GraphiQL to browsers, and data to other clients', async () => {
   }
 });
 
-describe.each(DATABASES.filter((kind) => kind !== 'sqlite'))('a %s database that is in use', (kind) => {
-  let database: TestDatabase;
-  beforeEach(async () => (database = await createDatabase(kind)));
-  afterEach(() => database.drop());
+for (const kind of ['postgres', 'mariadb'] as const) {
+  (DATABASES.includes(kind) ? describe : describe.skip)(`a ${kind} database that is in use`, () => {
+    let database: TestDatabase;
+    beforeEach(async () => (database = await createDatabase(kind)));
+    afterEach(() => database.drop());
 
-  it('keeps its data over a restart', async () => {
-    const first = await startStore(database.options);
-    await first
-      .data('mutation { createOnePlaylist(input: { playlist: { name: "Mine" } }) { id } }')
-      .finally(first.close);
-    const second = await startStore(database.options);
-    const { playlists } = await second.data('{ playlists { edges { node { name } } } }').finally(second.close);
-    expect([first.filled, second.filled]).toEqual([true, false]);
-    expect(names(playlists)).toEqual(['Late Night', 'Running', 'Someday', 'Mine']);
-  });
+    it('keeps its data over a restart', async () => {
+      const first = await startStore(database.options);
+      await first
+        .data('mutation { createOnePlaylist(input: { playlist: { name: "Mine" } }) { id } }')
+        .finally(first.close);
+      const second = await startStore(database.options);
+      const { playlists } = await second.data('{ playlists { edges { node { name } } } }').finally(second.close);
+      expect([first.filled, second.filled]).toEqual([true, false]);
+      expect(names(playlists)).toEqual(['Late Night', 'Running', 'Someday', 'Mine']);
+    });
 
-  it("is left alone where it has another app's table of the same name", async () => {
-    const other = await new DataSource(database.options).initialize();
-    try {
-      await other.query('CREATE TABLE customer (nickname varchar(20))');
-      await other.query("INSERT INTO customer VALUES ('Kim')");
-      await expect(startStore(database.options)).rejects.toThrow("only some of the store's tables (customer)");
-      expect(await other.query('SELECT * FROM customer')).toEqual([{ nickname: 'Kim' }]);
-    } finally {
-      await other.destroy();
-    }
+    it("is left alone where it has another app's table of the same name", async () => {
+      const other = await new DataSource(database.options).initialize();
+      try {
+        await other.query('CREATE TABLE customer (nickname varchar(20))');
+        await other.query("INSERT INTO customer VALUES ('Kim')");
+        await expect(startStore(database.options)).rejects.toThrow("only some of the store's tables (customer)");
+        expect(await other.query('SELECT * FROM customer')).toEqual([{ nickname: 'Kim' }]);
+      } finally {
+        await other.destroy();
+      }
+    });
   });
-});
+}

@@ -11,7 +11,7 @@ export async function prepareDatabase(dataSource: DataSource, dataset: Dataset):
   await createTables(dataSource);
   return dataSource.transaction(async (manager) => {
     for (const { entity } of TABLES) if (await manager.exists(entity, { withDeleted: true })) return false;
-    for (const table of TABLES) await insert(manager, table, dataset.get(table.name) ?? []);
+    for (const table of TABLES) await insert(dataSource, manager, table, dataset.get(table.name) ?? []);
     return true;
   });
 }
@@ -28,8 +28,9 @@ async function createTables(dataSource: DataSource): Promise<void> {
   }
 }
 
-async function insert(manager: EntityManager, { entity, columns }: Table, rows: object[]): Promise<void> {
-  const { tableName, versionColumn } = manager.dataSource.getMetadata(entity);
+async function insert(dataSource: DataSource, manager: EntityManager, table: Table, rows: object[]): Promise<void> {
+  const { entity, columns } = table;
+  const { tableName, versionColumn } = dataSource.getMetadata(entity);
   // TypeORM writes a generated id only where its column is named.
   const properties = [...Object.keys(columns), ...(versionColumn ? [versionColumn.propertyName] : [])];
   for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) {
@@ -37,7 +38,7 @@ async function insert(manager: EntityManager, { entity, columns }: Table, rows: 
     await manager.createQueryBuilder().insert().into(entity, properties).values(batch).updateEntity(false).execute();
   }
   // Only PostgreSQL does not go on counting from the largest id by itself.
-  if (columns.id && manager.dataSource.options.type === 'postgres') {
+  if (columns.id && dataSource.options.type === 'postgres') {
     await manager.query(`SELECT setval(pg_get_serial_sequence('${tableName}', 'id'), MAX(id)) FROM ${tableName}`);
   }
 }
