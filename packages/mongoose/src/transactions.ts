@@ -1,7 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import type { ClientSession, Connection, mongo } from 'mongoose';
 import {
-  ConflictError,
   getOrCreate,
   inTransaction,
   isInTransaction,
@@ -10,7 +9,7 @@ import {
   type Transaction,
   type Transactional,
 } from './core.js';
-import { isTransient, unsupported } from './errors.js';
+import { endedTransaction, isTransient, unsupported } from './errors.js';
 
 interface OpenTransaction extends Transaction {
   readonly session: ClientSession;
@@ -37,7 +36,7 @@ async function begin(connection: Connection, outer: OpenTransaction | undefined)
   }
   session.startTransaction({ readPreference: 'primary' });
   const refused = (cause: unknown): never => {
-    throw isTransient(cause) ? new ConflictError('The transaction did not get through. Try again.', { cause }) : cause;
+    throw isTransient(cause) ? endedTransaction(cause) : cause;
   };
   return {
     session,

@@ -1,10 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { createConnection } from 'mongoose';
+import { startMongod } from './mongod.js';
 import { startStandIn } from './stand-in.js';
 
-const SERVER = process.env.MONGODB_URL;
+const { MONGODB_URL: SERVER, MONGOD } = process.env;
 
-export const MONGODB = SERVER ? 'MongoDB' : 'the MongoDB stand-in';
+export const IS_REAL_MONGODB = Boolean(SERVER || MONGOD);
+
+export const MONGODB = IS_REAL_MONGODB ? 'MongoDB' : 'the MongoDB stand-in';
 
 export interface TestMongoDatabase {
   url: string;
@@ -12,14 +15,14 @@ export interface TestMongoDatabase {
 }
 
 /**
- * Makes an empty database on the replica set in `MONGODB_URL`, or else on a stand-in. One that is `standalone`,
- * and so has no transactions, is always on a stand-in.
+ * Makes an empty database on the replica set in `MONGODB_URL`. Without that, or to be `standalone` and so without
+ * transactions, it gets a server of its own: the program in `MONGOD`, or else a stand-in.
  */
 export async function createMongoDatabase({ standalone = false } = {}): Promise<TestMongoDatabase> {
   const pathname = `quernel_test_${randomBytes(6).toString('hex')}`;
   const named = (server: string) => Object.assign(new URL(server), { pathname }).href;
   if (!SERVER || standalone) {
-    const { url, close } = await startStandIn({ standalone });
+    const { url, close } = await (MONGOD ? startMongod(MONGOD, { standalone }) : startStandIn({ standalone }));
     return { url: named(url), drop: close };
   }
   return {

@@ -16,7 +16,8 @@ export const serverError = (code: number, errmsg: string, more: Json = {}) =>
 const DOCUMENTED = new Set(
   `match lookup set unset project replaceWith unwind group sort skip limit count
    and or nor not eq ne gt gte lt lte in nin exists size type elemMatch regex options
-   literal cond ifNull isArray map reduce setUnion setDifference indexOfArray arrayElemAt convert dateTrunc first let getField
+   literal cond ifNull isArray map reduce setUnion setDifference indexOfArray arrayElemAt convert dateTrunc first let
+   switch isNumber filter objectToArray
    sum avg min max push addToSet firstN`.split(/\s+/),
 );
 
@@ -95,17 +96,13 @@ function sort(keys: Json): Step {
     });
 }
 
-/** mingo has no ObjectIds to convert to, and would find the members of `Object.prototype` in any document. */
+/** mingo has no ObjectIds to convert to. */
 const CONTEXT = Context.init({
   accumulator,
   query,
   pipeline: stages,
   expression: {
     ...expression,
-    $getField(doc: Json, operands: Json, options: never) {
-      const { field, input } = evalExpr(doc, operands, options) as Json;
-      return input != null && Object.hasOwn(input, field) ? input[field] : undefined;
-    },
     $convert(doc: Json, { input, to, onError }: Json, options: never) {
       const value = evalExpr(doc, input, options);
       if (value == null) return null;

@@ -81,21 +81,37 @@ const BSON_TYPES = {
   list: ['array'],
 };
 
+/** From `$$value`, the item or the member that `$$this` names. Before 7.2, `$getField` takes no variable name. */
+const STEP = {
+  $switch: {
+    branches: [
+      {
+        case: { $and: [{ $isArray: '$$value' }, { $isNumber: '$$this' }] },
+        then: { $arrayElemAt: ['$$value', '$$this'] },
+      },
+      {
+        case: { $eq: [{ $type: '$$value' }, 'object'] },
+        then: {
+          $reduce: {
+            input: { $filter: { input: { $objectToArray: '$$value' }, as: 'm', cond: { $eq: ['$$m.k', '$$this'] } } },
+            initialValue: null,
+            in: '$$this.v',
+          },
+        },
+      },
+    ],
+    default: null,
+  },
+};
+
 /**
  * An expression for the value at a path, or `true` if that is a list or an object, and null unless it has the type.
- * A dotted path would not do: it looks into each item of a list, and has no spelling for a key with a dot.
+ * A dotted path would not do: it looks into each item of a list, and has no spelling for a key with a dot. Nor would
+ * an expression nested once for each step: every level doubles the time that the server takes to plan it.
  */
 function valueAtPath({ path: start }: Field, path: JsonPath, type: JsonType): unknown {
-  const ifOfType = (value: unknown, types: string[], result: unknown): Row => ({
-    $let: { vars: { value }, in: { $cond: [{ $in: [{ $type: '$$value' }, types] }, result, null] } },
-  });
-  const found = path.reduce<unknown>(
-    (value, step) =>
-      typeof step === 'number'
-        ? ifOfType(value, ['array'], { $arrayElemAt: ['$$value', step] })
-        : ifOfType(value, ['object'], { $getField: { field: { $literal: step }, input: '$$value' } }),
-    `$${start}`,
-  );
+  const found = { $reduce: { input: { $literal: path }, initialValue: `$${start}`, in: STEP } };
   if (type === 'any') return { $cond: [{ $eq: [{ $ifNull: [found, null] }, null] }, null, true] };
-  return ifOfType(found, BSON_TYPES[type], type === 'list' ? true : '$$value');
+  const isOfType = { $in: [{ $type: '$$found' }, BSON_TYPES[type]] };
+  return { $let: { vars: { found }, in: { $cond: [isOfType, type === 'list' ? true : '$$found', null] } } };
 }

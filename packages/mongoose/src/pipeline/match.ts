@@ -37,14 +37,17 @@ export function findFilter(level: Level, condition: Condition): Row {
   return matchOf({ scratch: new Scratch('f'), setters: false }, level, condition);
 }
 
-/** The stages that let through the documents for which a condition holds. */
-export function matchStages(level: Level, condition: Condition): Stage[] {
-  return Object.values(splitCondition(level, condition)).flatMap((part) => {
-    if (part === ALWAYS) return [];
-    const scratch = new Scratch('f');
-    const $match = matchOf({ scratch, setters: true }, level, part);
-    return [...scratch.stages, { $match }];
-  });
+/** The stages that let through the documents for which a condition holds, with its plain part first. */
+function matchStages(level: Level, condition: Condition): Stage[] {
+  return Object.values(splitCondition(level, condition)).flatMap((part) => partStages(level, part));
+}
+
+/** The stages of one part of a split condition. */
+export function partStages(level: Level, part: Condition): Stage[] {
+  if (part === ALWAYS) return [];
+  const scratch = new Scratch('f');
+  const $match = matchOf({ scratch, setters: true }, level, part);
+  return [...scratch.stages, { $match }];
 }
 
 /** Spells the groups and complements of a condition, and asks for the filter of the rest. */

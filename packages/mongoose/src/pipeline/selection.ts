@@ -12,7 +12,7 @@ import {
 } from '../core.js';
 import { type Collection, collectionOf } from '../schema/collection.js';
 import { SCRATCH, type Stage } from './lookups.js';
-import { findFilter, matchStages, splitCondition } from './match.js';
+import { findFilter, partStages, splitCondition } from './match.js';
 import { pageStages } from './paging.js';
 import { type Order, orderOf, sortStages } from './sort.js';
 
@@ -21,7 +21,6 @@ export class Selection {
   readonly limit: number | undefined;
   readonly offset: number;
   readonly order: Order | undefined;
-  private readonly condition: Condition;
   private readonly parts: { plain: Condition; staged: Condition };
 
   constructor(
@@ -32,8 +31,8 @@ export class Selection {
   ) {
     ({ limit: this.limit, offset: this.offset } = checkedPaging(paging));
     // MongoDB refuses a limit of zero in a pipeline, and reads it as "all" in `find`.
-    this.condition = allOf([parseFilter(filter, collection.root), this.limit === 0 ? NEVER : ALWAYS]);
-    this.parts = splitCondition(collection.root, this.condition);
+    const condition = allOf([parseFilter(filter, collection.root), this.limit === 0 ? NEVER : ALWAYS]);
+    this.parts = splitCondition(collection.root, condition);
     this.order = sorting?.length || this.isPaged ? orderOf(collection, sorting) : undefined;
   }
 
@@ -55,17 +54,28 @@ export class Selection {
 
   /** Filters and sorts. */
   stages(): Stage[] {
-    return [
-      ...(this.among ? [{ $match: this.among }] : []),
-      ...matchStages(this.collection.root, this.condition),
-      ...(this.order ? sortStages(this.order) : []),
-    ];
+    const { plain, staged, sort } = this.steps();
+    return [...plain, ...staged, ...sort];
   }
 
   pagedStages(): Stage[] {
-    return [...this.stages(), ...pageStages(this)];
+    const { plain, staged, sort } = this.steps();
+    // A lookup costs far more than a place in a sort, and after the sort the lookups end once the page is full.
+    const sortsFirst = this.limit !== undefined && looksUp(staged) && !looksUp(sort);
+    return [...plain, ...(sortsFirst ? [...sort, ...staged] : [...staged, ...sort]), ...pageStages(this)];
+  }
+
+  private steps(): Record<'plain' | 'staged' | 'sort', Stage[]> {
+    const { collection, among, parts, order } = this;
+    return {
+      plain: [...(among ? [{ $match: among }] : []), ...partStages(collection.root, parts.plain)],
+      staged: partStages(collection.root, parts.staged),
+      sort: order ? sortStages(order) : [],
+    };
   }
 }
+
+const looksUp = (stages: Stage[]): boolean => stages.some((stage) => '$lookup' in stage);
 
 /** Under its setting `sanitizeFilter`, Mongoose would take our operators for a client's. */
 function trusted(collection: Collection, filter: Row): Row {

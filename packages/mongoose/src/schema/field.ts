@@ -73,7 +73,10 @@ export class Field {
 
   /** A stored value as a document shows it. */
   fromDatabase(stored: unknown): unknown {
-    return stored != null && this.kind === 'UUID' ? String(stored) : (stored ?? null);
+    if (stored == null) return null;
+    if (Array.isArray(stored)) return stored.map((item) => this.fromDatabase(item));
+    if (this.kind === 'BigInt') return attempt(this.valueType as SchemaType, stored, false);
+    return this.kind === 'UUID' ? String(stored) : stored;
   }
 }
 
