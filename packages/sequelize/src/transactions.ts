@@ -1,5 +1,12 @@
 import type { Sequelize, Transaction } from 'sequelize';
-import { getOrCreate, joinTransaction, type Transaction as Completion, type Transactional, Turns } from './core.js';
+import {
+  getOrCreate,
+  joinTransaction,
+  type Transaction as Completion,
+  type Transactional,
+  Turns,
+  turnsOnPool,
+} from './core.js';
 import type { Dialect } from './dialects/dialect.js';
 import { dialectOf } from './dialects/index.js';
 import { settingsOf } from './schema/internals.js';
@@ -26,11 +33,12 @@ export function currentTransaction(sequelize: Sequelize): Promise<Transaction | 
 
 class Database implements Transactional<OpenTransaction> {
   private readonly dialect: Dialect;
-  private readonly turns = new Turns();
+  private readonly turns: Turns;
   private savepoints = 0;
 
   constructor(private readonly sequelize: Sequelize) {
     this.dialect = dialectOf(sequelize);
+    this.turns = this.dialect.hasOneWriter ? new Turns() : turnsOnPool(settingsOf(sequelize).options.pool?.max ?? 5);
   }
 
   /** Under `Sequelize.useCLS`, the transaction that the app has begun. */
@@ -48,7 +56,7 @@ class Database implements Transactional<OpenTransaction> {
     if (enclosing) return this.savepoint(enclosing);
 
     const { sequelize, dialect } = this;
-    const release = dialect.hasOneWriter ? await this.turns.acquire() : undefined;
+    const release = await this.turns.acquire();
     const isolationLevel = (settingsOf(sequelize).options.isolationLevel as Dialect['isolation']) ?? dialect.isolation;
     try {
       const transaction = await sequelize.transaction(isolationLevel && { isolationLevel });
@@ -61,7 +69,7 @@ class Database implements Transactional<OpenTransaction> {
         rollback: () => transaction.rollback().finally(release),
       };
     } catch (error) {
-      release?.();
+      release();
       throw error;
     }
   }

@@ -1,5 +1,5 @@
 import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
-import { getOrCreate, joinTransaction, type Transaction, type Transactional, Turns } from './core.js';
+import { getOrCreate, joinTransaction, type Transaction, type Transactional, Turns, turnsOnPool } from './core.js';
 import type { Dialect } from './dialects/dialect.js';
 import { dialectOf } from './dialects/index.js';
 import { driverErrorOf, translateCommitError } from './errors.js';
@@ -26,6 +26,7 @@ export class Connections implements Transactional<OpenTransaction> {
   private readonly dialect: Dialect;
   /** On a single connection, work would otherwise run in the middle of somebody else's transaction. */
   private readonly turns: Turns | undefined;
+  private readonly transactionTurns: Turns;
   private readonly prepared: PreparedStatements | undefined;
 
   constructor(
@@ -34,6 +35,7 @@ export class Connections implements Transactional<OpenTransaction> {
   ) {
     this.dialect = dialectOf(dataSource);
     this.turns = bound || this.dialect.hasOneConnection ? new Turns() : undefined;
+    this.transactionTurns = this.turns ?? turnsOnPool(poolSizeOf(dataSource));
     this.prepared = bound ? undefined : PreparedStatements.of(dataSource);
   }
 
@@ -62,14 +64,14 @@ export class Connections implements Transactional<OpenTransaction> {
   async begin(outer: OpenTransaction | undefined): Promise<OpenTransaction> {
     if (outer) return { ...outer, ...(await savepoint(outer.runner)) };
 
-    const releaseTurn = await this.turns?.acquire();
+    const releaseTurn = await this.transactionTurns.acquire();
     const runner = this.bound ?? this.dataSource.createQueryRunner('master');
     if (!this.turns) refuseAfterAbort(this.adopt(runner), this.dialect);
     const cleanup: string[] = [];
     const end = async (): Promise<void> => {
       // These fail only with the connection, and then the server has cleaned up.
       for (const sql of cleanup) await runner.query(sql).catch(() => undefined);
-      releaseTurn?.();
+      releaseTurn();
       if (!this.bound) await runner.release();
     };
 
@@ -92,6 +94,12 @@ export class Connections implements Transactional<OpenTransaction> {
       rollback: () => runner.rollbackTransaction(),
     };
   }
+}
+
+/** The drivers' own default is 10. */
+function poolSizeOf({ options }: DataSource): number {
+  const { poolSize, extra } = options as { poolSize?: number; extra?: { max?: number; connectionLimit?: number } };
+  return Number(extra?.max ?? extra?.connectionLimit ?? poolSize ?? 10);
 }
 
 /** TypeORM's own savepoints would tell subscribers of a commit each, and lose count if a rollback fails. */

@@ -1,13 +1,16 @@
-/** Lets pieces of work that share something run one after the other, in the order in which they ask. */
+import { once } from './objects.js';
+
+/** Lets pieces of work that share something run a few at a time, in the order in which they ask. */
 export class Turns {
-  private last: Promise<void> = Promise.resolve();
+  private readonly waiting = new Set<() => void>();
+
+  constructor(private free = 1) {}
 
   /** Waits for a turn, which lasts until the function that it gives is called. */
-  acquire(): Promise<() => void> {
-    const previous = this.last;
-    let release: () => void;
-    this.last = new Promise((resolve) => (release = resolve));
-    return previous.then(() => release);
+  async acquire(): Promise<() => void> {
+    if (this.free > 0) this.free -= 1;
+    else await new Promise<void>((resolve) => this.waiting.add(resolve));
+    return once(() => this.passOn());
   }
 
   async take<R>(work: () => Promise<R>): Promise<R> {
@@ -18,4 +21,16 @@ export class Turns {
       release();
     }
   }
+
+  private passOn(): void {
+    const [next] = this.waiting;
+    if (this.waiting.delete(next)) next();
+    else this.free += 1;
+  }
 }
+
+/**
+ * Turns for the transactions on a pool, which leave one connection free. An app's code inside them may use a
+ * connection of its own, and on a full pool all would wait for each other for ever.
+ */
+export const turnsOnPool = (size: number): Turns => new Turns(size > 0 ? Math.max(size - 1, 1) : Infinity);

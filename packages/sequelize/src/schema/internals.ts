@@ -26,7 +26,7 @@ interface QueryGenerator {
 }
 
 interface SequelizeInternals {
-  options: { timezone: string; isolationLevel?: string | null };
+  options: { timezone: string; isolationLevel?: string | null; pool?: { max?: number } };
   repositoryMode?: boolean;
   normalizeDataType(type: unknown): { stringify(value: unknown, options: object): string };
   constructor: { _cls?: { get(key: 'transaction'): unknown } };
