@@ -31,11 +31,14 @@ export function softDelete({ db, needing, has }: Suite): void {
     expect(await seen(withDeleted)).toEqual([[5, 7], 1, { seconds: 1200 }, 5]);
   });
 
-  needing('softDelete', 'relationFilters')('lets filters see deleted related rows as absent', async () => {
-    expect(await matching(db.albums, { tracks: { name: { eq: 'Lost' } } })).toEqual([]);
-    expect(await matching(db.albums, { tracks: { name: { eq: 'Lost' } } }, withDeleted)).toEqual([3]);
-    expect(await matching(db.tracks, { album: { id: { is: null } } })).toEqual([6, 8]);
-  });
+  needing('softDelete', 'relationFilters')(
+    'lets filters see deleted related rows as absent, even withDeleted',
+    async () => {
+      expect(await matching(db.albums, { tracks: { name: { eq: 'Lost' } } })).toEqual([]);
+      expect(await matching(db.albums, { tracks: { name: { eq: 'Lost' } } }, withDeleted)).toEqual([]);
+      expect(await matching(db.tracks, { album: { id: { is: null } } })).toEqual([6, 8]);
+    },
+  );
 
   test('marks rows and keeps them', async () => {
     expect(await db.tracks.deleteOne(1, soft)).toMatchObject({ id: 1 });

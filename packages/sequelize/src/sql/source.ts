@@ -12,7 +12,7 @@ export interface Source {
   readonly alias: string;
   /** How many subqueries enclose it, which keeps their aliases apart. */
   readonly depth: number;
-  /** Whether soft-deleted rows count, here and in the relations that are followed from here. */
+  /** Whether its soft-deleted rows count. */
   readonly withDeleted: boolean;
 }
 

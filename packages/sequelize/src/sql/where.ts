@@ -46,14 +46,14 @@ function conditionSql(source: Source, condition: Condition): string {
   });
 }
 
-/** Selects something from those rows of a relation that belong to the source's row and meet a condition. */
+/** Selects something from those rows of a relation that belong to the source's row, are not deleted and meet a condition. */
 export function subquery(
   source: Source,
   link: Link,
   condition: Condition,
   select: (related: Source) => string,
 ): string {
-  const { source: related, from, admitted, tie } = follow(link, source);
+  const { source: related, from, admitted, tie } = follow(link, { depth: source.depth, withDeleted: false });
   const where = allSql(`${tie} = ${link.ownerColumn.sql(source.alias)}`, admitted, conditionSql(related, condition));
   return `(SELECT ${select(related)} FROM ${from} WHERE ${where})`;
 }

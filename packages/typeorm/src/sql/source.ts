@@ -10,7 +10,7 @@ export interface Source {
   readonly statement: Statement;
   readonly table: Table;
   readonly alias: string;
-  /** Whether soft-deleted rows count, here and in the relations that a filter follows from here. */
+  /** Whether its soft-deleted rows count. */
   readonly withDeleted: boolean;
 }
 

@@ -53,14 +53,17 @@ function complement(sql: string, { kind }: Condition): string {
   return isNeverNull ? `NOT (${sql})` : `(${sql}) IS NOT TRUE`;
 }
 
-/** Selects something from those rows of a relation that belong to the source's row and meet a condition. */
+/**
+ * Selects something from those rows of a relation that belong to the source's row and meet a condition. Deleted ones
+ * never count, or a read `withDeleted` would revive a membership that a rule goes through.
+ */
 export function subquery(
   source: Source,
   link: Link,
   condition: Condition,
   select: (related: Source) => string,
 ): string {
-  const related = follow(source.statement, link, source.withDeleted);
+  const related = follow(source.statement, link, false);
   const tie = equalPairs(related.ties, sqlOf(link.ownerColumns, source.alias));
   const where = whereClause([tie, ...related.conditions, conditionSql(related.source, condition)]);
   return `(SELECT ${select(related.source)} FROM ${related.from}${where})`;
