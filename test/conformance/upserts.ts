@@ -32,7 +32,9 @@ export function upserts({ db, needing }: Suite): void {
 
   test('applies separate updates to the rows that exist', async () => {
     const items = ['t1', 'new'].map((code) => ({ code, name: 'Created' }));
-    const results = await db.tracks.upsertMany!(items, { key, updates: [{ seconds: 1 }, { seconds: 2 }] });
+    const updateFor = jest.fn(async () => ({ seconds: 1 }));
+    const results = await db.tracks.upsertMany!(items, { key, updateFor });
+    expect(updateFor.mock.calls).toEqual([[0, 1]]);
     expect(results[0].row).toMatchObject({ name: 'Intro', seconds: 1 });
     expect(results[1].row.name).toBe('Created');
     expect(results[1].row.seconds ?? null).toBeNull();

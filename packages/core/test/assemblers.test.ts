@@ -70,7 +70,7 @@ describe('AssemblerQueryService', () => {
     [
       'upsertOne',
       [dto, { key: ['first'], filter: given }],
-      [created, { key: ['firstName'], filter: stored, updates: [changed] }],
+      [created, { key: ['firstName'], filter: stored, updateFor: expect.any(Function) }],
       { row: entity, created: true },
       { row: dto, created: true },
     ],
@@ -86,6 +86,14 @@ describe('AssemblerQueryService', () => {
     const inner = jest.fn().mockResolvedValue(innerResult);
     expect(await over({ [method]: inner })[method](...args)).toEqual(result);
     expect(inner.mock.calls[0].filter((argument: unknown) => argument !== undefined)).toEqual(innerArgs);
+  });
+
+  it("converts an upsert's changes as an update, be they the item or what updateFor gives", async () => {
+    const upsertOne = jest.fn().mockResolvedValue({ row: entity, created: false });
+    await over({ upsertOne }).upsertOne(dto, { key: ['first'] });
+    await over({ upsertOne }).upsertOne({}, { key: ['first'], updateFor: () => dto });
+    const updates = upsertOne.mock.calls.map(([, { updateFor }]) => updateFor(0, 1));
+    expect(await Promise.all(updates)).toEqual([changed, changed]);
   });
 
   it('keys the results of a relation read by the DTOs that it was given', async () => {
@@ -162,6 +170,19 @@ describe('ClassTransformerAssembler', () => {
     });
     expect(dto).toBeInstanceOf(Dto);
     expect(dto).toEqual({ born: new Date('2001-01-01'), name: 'A', extra: 1 });
+  });
+
+  it('applies the rules of an object inside a class that has none', () => {
+    class Login {
+      name = 'ann';
+      @Exclude() password?: string;
+    }
+    class Account {
+      logins!: Login[];
+    }
+    class AccountDto extends Account {}
+    const logins = [Object.assign(new Login(), { password: 'secret' })];
+    expect(new DefaultAssembler(AccountDto, Account).convertToDTO({ logins })).toEqual({ logins: [{ name: 'ann' }] });
   });
 
   it("never overwrites a class's methods, getters or prototype", () => {

@@ -40,7 +40,7 @@ export class CheckedUpsert {
     writers: Writers<Entity>,
     holderOf: (index: number) => Promise<KeyHolder | undefined>,
   ): Promise<UpsertResult<Entity>[]> {
-    const { key, updates = items } = this.opts;
+    const { key, updateFor = (index) => items[index] } = this.opts;
     const holders: (KeyHolder | undefined)[] = [];
     for (const index of items.keys()) holders.push(await holderOf(index));
     // A hidden row is refused like any duplicate, which tells no more of it than a create would.
@@ -50,8 +50,9 @@ export class CheckedUpsert {
     const missing = items.filter((_, index) => !holders[index]);
     const updated: Entity[] = [];
     for (const [index, holder] of holders.entries()) {
-      const changes = Object.entries(updates[index]).filter(([field]) => !idFields.includes(field));
-      if (holder) updated.push(await writers.update(holder.id, Object.fromEntries(changes)));
+      if (!holder) continue;
+      const changes = Object.entries(await updateFor(index, holder.id)).filter(([field]) => !idFields.includes(field));
+      updated.push(await writers.update(holder.id, Object.fromEntries(changes)));
     }
     const created = missing.length > 0 ? await writers.create(missing) : [];
     return holders.map((holder) => ({ row: (holder ? updated : created).shift() as Entity, created: !holder }));

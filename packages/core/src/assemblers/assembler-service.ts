@@ -103,7 +103,7 @@ export class AssemblerQueryService<DTO, Entity, C = DeepPartial<DTO>, CE = DeepP
     const { assembler, queryService } = this;
     const { row, created } = await requireMethod(queryService, 'upsertOne').upsertOne(
       await assembler.convertToCreateEntity(item),
-      await convertUpsertOptions(assembler, [item], opts),
+      convertUpsertOptions(assembler, [item], opts),
     );
     return { row: await assembler.convertToDTO(row), created };
   }
@@ -112,7 +112,7 @@ export class AssemblerQueryService<DTO, Entity, C = DeepPartial<DTO>, CE = DeepP
     const { assembler, queryService } = this;
     const results = await requireMethod(queryService, 'upsertMany').upsertMany(
       await assembler.convertToCreateEntities(items),
-      await convertUpsertOptions(assembler, items, opts),
+      convertUpsertOptions(assembler, items, opts),
     );
     const rows = await assembler.convertToDTOs(results.map(({ row }) => row));
     return results.map(({ created }, index) => ({ row: rows[index], created }));
@@ -173,15 +173,16 @@ function convertFilter<Entity>(assembler: AnyAssembler, filter: object): Filter<
 }
 
 /** Each item is converted as an update too, since the defaults of a new row must not overwrite a stored one. */
-async function convertUpsertOptions<Options>(
+function convertUpsertOptions<Options>(
   assembler: AnyAssembler,
   items: unknown[],
-  opts: Filterable<unknown> & { key: string[]; updates?: unknown[] },
-): Promise<Options> {
+  opts: options.UpsertOptions<unknown>,
+): Options {
   const nameOf = (field: string): unknown =>
     assembler.convertQuery({ sorting: [{ field, direction: SortDirection.ASC }] }).sorting?.[0]?.field ?? field;
-  const updates = await Promise.all((opts.updates ?? items).map((item) => assembler.convertToUpdateEntity(item)));
-  return { ...convertOptions<object>(assembler, opts), key: opts.key.map(nameOf), updates } as Options;
+  const updateFor = async (index: number, id: Id): Promise<unknown> =>
+    assembler.convertToUpdateEntity(opts.updateFor ? await opts.updateFor(index, id) : items[index]);
+  return { ...convertOptions<object>(assembler, opts), key: opts.key.map(nameOf), updateFor } as Options;
 }
 
 function convertOptions<Options>(assembler: AnyAssembler, opts: Filterable<unknown> | undefined): Options | undefined {

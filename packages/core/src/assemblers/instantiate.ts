@@ -1,7 +1,7 @@
 import { plainToInstance } from 'class-transformer';
 // @ts-expect-error -- class-transformer has no public way to ask whether a class has rules, and no types here
 import { defaultMetadataStorage } from 'class-transformer/cjs/storage.js';
-import { getOrCreate } from '../support/objects.js';
+import { getOrCreate, isRecord } from '../support/objects.js';
 import type { Class, Row } from '../support/types.js';
 import { deserializers, serializers } from './serializers.js';
 
@@ -23,6 +23,7 @@ function instantiatorOf(cls: Class<unknown>): Instantiator {
   const unwritable = unwritableKeys(cls);
   const guarded = [...unwritable];
   return (plain) => {
+    if (holdsRules(plain)) return plainToInstance(cls, plain);
     const instance = new cls() as Row;
     if (!guarded.some((key) => Object.hasOwn(plain, key))) return Object.assign(instance, plain);
     for (const key of Object.keys(plain)) if (!unwritable.has(key)) instance[key] = (plain as Row)[key];
@@ -35,6 +36,20 @@ export function hasTransformerRules(cls: object | null): boolean {
   if (cls === null) return false;
   const storage = defaultMetadataStorage as Record<string, Map<object, unknown>>;
   return RULE_KINDS.some((kind) => storage[kind].has(cls)) || hasTransformerRules(Object.getPrototypeOf(cls));
+}
+
+const ruledClasses = new WeakMap<object, boolean>();
+
+/** Whether an instance with rules lies anywhere inside, such as an embedded object that excludes a secret. */
+function holdsRules(holder: object, seen?: Set<object>): boolean {
+  for (const key in holder) {
+    const value = (holder as Row)[key];
+    if (typeof value !== 'object' || !(isRecord(value) || Array.isArray(value)) || seen?.has(value)) continue;
+    const cls: object = Object.getPrototypeOf(value)?.constructor ?? Object;
+    if (getOrCreate(ruledClasses, cls, () => hasTransformerRules(cls))) return true;
+    if (holdsRules(value, (seen ??= new Set()).add(value))) return true;
+  }
+  return false;
 }
 
 /** Methods, and getters without a setter. */

@@ -1,10 +1,11 @@
 import type { Caller } from '../access/caller.js';
+import { forbiddenField, visibilityOf } from '../access/field-rules.js';
+import { provenMatches } from '../access/verdict.js';
 import { outsideRule } from '../errors.js';
 import type { AnyFilter, Filter } from '../filter/filter.js';
 import { mergeFilter } from '../filter/helpers.js';
 import { restrictsNothing } from '../filter/parse.js';
 import { hooksOf, HookTypes, runAfterHooks, runBeforeHooks } from '../hooks.js';
-import { provenMatches } from '../access/verdict.js';
 import type { UpsertResult } from '../services/options.js';
 import { requireMethod } from '../services/query-service.js';
 import { withTransaction } from '../services/transactions.js';
@@ -27,11 +28,14 @@ export async function upsert(spec: Upsert, given: Row[]): Promise<UpsertResult<R
   const service = requireMethod(create.service, 'upsertMany');
   // Taken first, since hooks may change the items in place.
   const changes = given.map(spec.updateOf);
+  const filter = await updatableRows(spec);
+  const beforeUpdate = hooksOf(HookTypes.BEFORE_UPDATE_ONE, update.InputClass, model.DTOClass);
+  const updateFor = async (index: number, id: Id): Promise<Row> =>
+    caller ? (await runBeforeHooks(caller, beforeUpdate, { id, update: changes[index] })).update : changes[index];
 
   return withTransaction(async () => {
     const items = caller ? await afterCreateHooks(spec, caller, given) : given;
-    const updates = caller ? await afterUpdateHooks(spec, caller, items, changes) : changes;
-    const results = await service.upsertMany(items, { key, updates, filter: (update.rule ?? {}) as Filter<Row> });
+    const results = await service.upsertMany(items, { key, updateFor, filter });
 
     const rowsWhere = (created: boolean): Row[] =>
       results.filter((each) => each.created === created).map(({ row }) => row);
@@ -60,25 +64,15 @@ async function afterCreateHooks({ create, many }: Upsert, caller: Caller, items:
   return [input].flat();
 }
 
-async function afterUpdateHooks({ update, key }: Upsert, caller: Caller, items: Row[], changes: Row[]): Promise<Row[]> {
-  const { model, service, rule = {} } = update;
-  const hooks = hooksOf(HookTypes.BEFORE_UPDATE_ONE, update.InputClass, model.DTOClass);
-  if (hooks.length === 0) return changes;
-
-  const among: AnyFilter = Object.fromEntries(key.map((field) => [field, { in: items.map((item) => item[field]) }]));
-  const stored = await service.query({ filter: mergeFilter(among, rule) as Filter<Row> }, { fromPrimary: true });
-  const keyOf = (row: Row): string => JSON.stringify(key.map((field) => String(row[field]?.valueOf())));
-  const ids = new Map(stored.map((row) => [keyOf(row), row[model.idProperty] as Id]));
-
-  const updates: Row[] = [];
-  for (const [index, item] of items.entries()) {
-    const id = ids.get(keyOf(item));
-    // Should a row appear just now, it gets what the create hooks made, and never an input that no hook has seen.
-    updates.push(
-      id === undefined ? item : (await runBeforeHooks(caller, hooks, { id, update: changes[index] })).update,
-    );
+/** An update would tell that a row has the key, so it finds only the rows whose key the caller may read. */
+async function updatableRows({ update: { caller, model, rule = {} }, key }: Upsert): Promise<Filter<Row>> {
+  let filter: AnyFilter = rule;
+  for (const field of model.fields.filter(({ property }) => key.includes(property))) {
+    const visibility = !caller || (await visibilityOf(caller, model, field));
+    if (visibility === false) throw forbiddenField(model, field, 'upsert by');
+    if (visibility !== true) filter = mergeFilter(filter, visibility);
   }
-  return updates;
+  return filter as Filter<Row>;
 }
 
 async function requireWithinRule(

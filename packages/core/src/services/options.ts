@@ -1,8 +1,9 @@
 import type { Filter } from '../filter/filter.js';
 import type { Filterable, QueryResolveTree, SelectRelations } from '../query/query.js';
+import type { Id, MaybePromise } from '../support/types.js';
 
 export interface WithDeleted {
-  /** Includes soft-deleted rows. */
+  /** Includes soft-deleted rows. Those that a filter or a sort would reach through a relation stay absent. */
   withDeleted?: boolean;
 }
 
@@ -48,8 +49,8 @@ export interface UpsertOptions<T, U = unknown> {
   key: string[];
   /** A stored row that fails this, or that is soft-deleted, is left alone and refused like any duplicate key. */
   filter?: Filter<T>;
-  /** For each item, what to change if its row exists. By default that is the item itself. */
-  updates?: U[];
+  /** What to change in the row that an item has found, once that row is locked. By default, the item itself. */
+  updateFor?(index: number, id: Id): MaybePromise<U>;
 }
 
 export interface UpsertResult<T> {
