@@ -6,6 +6,9 @@ import { type QueryService, storeOf } from '../services/query-service.js';
 import type { Row } from '../support/types.js';
 import { verdictFromValues } from './verdict.js';
 
+/** Puts a check off until the end of the larger write, in the same transaction, that this one is a part of. */
+export type DeferCheck = (check: () => Promise<void>) => void;
+
 export interface CheckedWrite<Result> {
   /** The type's name, for the error. */
   type: string;
@@ -15,6 +18,7 @@ export interface CheckedWrite<Result> {
   inputs: readonly Row[];
   /** The rows that an update of many will change. */
   selects?: AnyFilter;
+  deferCheck?: DeferCheck;
   write(): Promise<Result>;
 }
 
@@ -24,7 +28,7 @@ export interface CheckedWrite<Result> {
  */
 export async function checkedWrite<Result>(
   service: QueryService<unknown>,
-  { type, rule, inputs, selects, write }: CheckedWrite<Result>,
+  { type, rule, inputs, selects, deferCheck, write }: CheckedWrite<Result>,
 ): Promise<Result> {
   if (restrictsNothing(rule)) return write();
   const store = storeOf(service);
@@ -36,12 +40,15 @@ export async function checkedWrite<Result>(
     const selected = selects && (await store.track({ filter: selects }));
     const result = await write();
     const written = selected ?? (await store.track([result].flat()));
-    const matches = await written.match(rule);
-    if (matches.includes(false)) throw outsideRule(type);
-    if (selected && (result as UpdateManyResponse).updatedCount > matches.length) {
-      // A row came to match between the two statements, and nothing has checked it.
-      throw new ConflictError(`Another request changed ${type} at the same time. Try again.`);
-    }
+    const check = async (): Promise<void> => {
+      const matches = await written.match(rule);
+      if (matches.includes(false)) throw outsideRule(type);
+      if (selected && (result as UpdateManyResponse).updatedCount > matches.length) {
+        // A row came to match between the two statements, and nothing has checked it.
+        throw new ConflictError(`Another request changed ${type} at the same time. Try again.`);
+      }
+    };
+    await (deferCheck ? deferCheck(check) : check());
     return result;
   });
 }

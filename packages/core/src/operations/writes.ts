@@ -1,4 +1,4 @@
-import { checkedWrite, type CheckedWrite } from '../access/checked-write.js';
+import { checkedWrite, type CheckedWrite, type DeferCheck } from '../access/checked-write.js';
 import type { AnyFilter, Filter } from '../filter/filter.js';
 import { hooksOf, HookTypes, runAfterHooks } from '../hooks.js';
 import { requireWithin } from '../limits.js';
@@ -17,10 +17,13 @@ export interface WriteOperation extends Operation {
   /** The class of the input, whose hooks go before the DTO's. */
   readonly InputClass?: Class<unknown>;
   readonly useSoftDelete?: boolean;
+  /** For a new row that is linked only later, and whose rule may go through that link. */
+  readonly deferCheck?: DeferCheck;
 }
 
 export function createOne(op: WriteOperation, item: Row): Promise<Row> {
-  return checked(op, HookTypes.AFTER_CREATE_ONE, { inputs: [item], write: () => op.service.createOne(item) });
+  const write = (): Promise<Row> => op.service.createOne(item);
+  return checked(op, HookTypes.AFTER_CREATE_ONE, { inputs: [item], deferCheck: op.deferCheck, write });
 }
 
 export async function createMany(op: WriteOperation, items: Row[]): Promise<Row[]> {

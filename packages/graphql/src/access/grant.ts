@@ -5,6 +5,7 @@ import {
   type Access,
   type AnyFilter,
   type AuthorizationContext,
+  type DeferCheck,
   isRecord,
   OperationGroup,
   ownRule,
@@ -29,7 +30,13 @@ export interface Grant {
 
 /** The info of a field, or of a mutation that a nested input has led to. */
 export interface CallInfo extends GraphQLResolveInfo {
-  nestedWrite?: { foreignKeys: Row };
+  nestedWrite?: NestedWrite;
+}
+
+export interface NestedWrite {
+  foreignKeys: Row;
+  /** Given where the mutation concerns a new row, which can be judged only once all its links are there. */
+  deferCheck?: DeferCheck;
 }
 
 // Resolver methods take the rule as a plain filter, which subclasses pass on. The rest travels beside it.
@@ -40,6 +47,9 @@ export function grantOf(rule: AnyFilter | undefined): Grant | undefined {
   if (!isRecord(rule)) return undefined;
   return grants.get(rule) ?? (Array.isArray(rule.and) ? rule.and.map(grantOf).find(Boolean) : undefined);
 }
+
+export const deferralOf = (rule: AnyFilter | undefined): DeferCheck | undefined =>
+  grantOf(rule)?.info.nestedWrite?.deferCheck;
 
 /** Whether a filter is the very rule that a parameter received. */
 export const isUnchangedRule = (rule: AnyFilter | undefined): boolean =>

@@ -2,6 +2,7 @@ import { type Grant, grantOf } from '../access/grant.js';
 import {
   type AnyFilter,
   BadRequestError,
+  type DeferCheck,
   type Id,
   ProxyQueryService,
   type Row,
@@ -49,9 +50,9 @@ class NestedWriter extends ProxyQueryService<Row, Row, Row> {
   override updateOne(id: Id, update: Row, opts?: UpdateOneOptions<Row>): Promise<Row> {
     const { own, writes } = this.split(update);
     if (writes.length === 0) return super.updateOne(id, own, opts);
-    return withTransaction(async () => {
+    return this.checkingLast(async (deferCheck) => {
       const row = await super.updateOne(id, own, opts);
-      for (const write of writes) await write.after(row);
+      for (const write of writes) await write.after(row, { deferCheck, isNew: false });
       return this.getById(id);
     });
   }
@@ -60,15 +61,25 @@ class NestedWriter extends ProxyQueryService<Row, Row, Row> {
     const parts = items.map((item) => this.split(item));
     const own = parts.map((part) => part.own);
     if (parts.every(({ writes }) => writes.length === 0)) return create(own);
-    return withTransaction(async () => {
-      for (const part of parts) for (const write of part.writes) await write.beforeCreate(part.own);
+    return this.checkingLast(async (deferCheck) => {
+      for (const part of parts) for (const write of part.writes) await write.beforeCreate(part.own, deferCheck);
       const rows = await create(own);
       for (const [index, { writes }] of parts.entries()) {
-        for (const write of writes) await write.after(rows[index]);
+        for (const write of writes) await write.after(rows[index], { deferCheck, isNew: true });
         // Its related rows may have changed it, as they do a total.
         if (writes.length > 0) rows[index] = await this.getById(rows[index][this.model.idProperty] as Id);
       }
       return rows;
+    });
+  }
+
+  /** Runs a transaction that ends with the checks of its new rows, unless an outer write takes those over. */
+  private checkingLast<R>(work: (deferCheck: DeferCheck) => Promise<R>): Promise<R> {
+    const checks: (() => Promise<void>)[] = [];
+    return withTransaction(async () => {
+      const result = await work(this.grant.info.nestedWrite?.deferCheck ?? ((check) => void checks.push(check)));
+      for (const check of checks) await check();
+      return result;
     });
   }
 

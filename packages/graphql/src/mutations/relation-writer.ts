@@ -1,10 +1,12 @@
 import { getNamedType, type GraphQLField, type GraphQLInputObjectType, Kind } from 'graphql';
-import type { CallInfo, Grant } from '../access/grant.js';
+import type { CallInfo, Grant, NestedWrite } from '../access/grant.js';
 import {
   BadRequestError,
   type Class,
+  type DeferCheck,
   type Filter,
   type Id,
+  isClientError,
   notFound,
   NotFoundError,
   type RelationKeys,
@@ -54,22 +56,29 @@ export class RelationWriter {
   }
 
   /** A new row that holds the foreign key needs the related row first. */
-  async beforeCreate(item: Row): Promise<void> {
+  async beforeCreate(item: Row, deferCheck: DeferCheck): Promise<void> {
     const { keys, input } = this;
     if (keys?.keyHolder !== 'owner' || keys.ownerFields.length === 0 || (input.create ?? input.connect) == null) return;
     await this.requireWritableKeys();
-    const related = input.create ? await this.create(input.create as Row, {}) : await this.find(input.connect as Id);
+    const related = input.create
+      ? await this.create(input.create as Row, { foreignKeys: {}, deferCheck })
+      : await this.find(input.connect as Id);
     this.hasCreated = true;
     keys.ownerFields.forEach((field, index) => (item[field] = related[keys.targetFields[index]]));
   }
 
-  async after(row: Row): Promise<void> {
+  async after(row: Row, { deferCheck, isNew }: { deferCheck: DeferCheck; isNew: boolean }): Promise<void> {
     const { input, relation, owner } = this;
     const id = row[owner.idProperty] as Id;
     const names = relationMutationNames(owner, relation);
     const link = (mutation: string, ids: Id | Id[] | undefined): Promise<unknown> | undefined =>
       listOf(ids).length > 0
-        ? this.call(owner, mutation, { id, [relation.many ? 'relationIds' : 'relationId']: ids })
+        ? this.call(
+            owner,
+            mutation,
+            { id, [relation.many ? 'relationIds' : 'relationId']: ids },
+            { foreignKeys: {}, ...(isNew && { deferCheck }) },
+          )
         : undefined;
 
     await this.requireMembers(row, [...listOf(input.delete), ...listOf(input.update).map((each) => each.id)]);
@@ -80,16 +89,16 @@ export class RelationWriter {
       await this.call(this.target, 'deleteOne', { id: doomed });
     }
     await link(relation.many ? names.add : names.set, input.connect);
-    if (!this.hasCreated) await this.createFor(row, id);
+    if (!this.hasCreated) await this.createFor(row, id, deferCheck);
   }
 
-  private async createFor(row: Row, id: Id): Promise<void> {
+  private async createFor(row: Row, id: Id, deferCheck: DeferCheck): Promise<void> {
     const { keyHolder, ownerFields = [], targetFields = [] } = this.keys ?? {};
     const heldKeys = keyHolder === 'target' && ownerFields.length > 0 ? targetFields : [];
     const foreignKeys = Object.fromEntries(heldKeys.map((field, index) => [field, row[ownerFields[index]]]));
     const created: Id[] = [];
     for (const item of listOf(this.input.create))
-      created.push((await this.create(item, foreignKeys))[this.target.idProperty] as Id);
+      created.push((await this.create(item, { foreignKeys, deferCheck }))[this.target.idProperty] as Id);
     if (created.length > 0 && heldKeys.length === 0) await this.relink('add', id, created);
   }
 
@@ -124,7 +133,8 @@ export class RelationWriter {
     if (stranger !== undefined) throw notFound(target.name, stranger);
   }
 
-  private create(item: Row, foreignKeys: Row): Promise<Row> {
+  private create(item: Row, nestedWrite: NestedWrite): Promise<Row> {
+    const { foreignKeys } = nestedWrite;
     const [holder] = Object.values(this.inputTypeOf(this.target, 'createOne').getFields());
     const accepted = (getNamedType(holder.type) as GraphQLInputObjectType).getFields();
     // An input that has the foreign key may have a validator on it too.
@@ -133,7 +143,7 @@ export class RelationWriter {
       ...item,
       ...Object.fromEntries(known.map(({ property, name }) => [name, foreignKeys[property]])),
     };
-    return this.call(this.target, 'createOne', { [holder.name]: completed }, foreignKeys);
+    return this.call(this.target, 'createOne', { [holder.name]: completed }, nestedWrite);
   }
 
   private inputTypeOf(model: Model, method: string): GraphQLInputObjectType {
@@ -147,7 +157,12 @@ export class RelationWriter {
     throw new BadRequestError(`This input needs the mutation ${method} of ${model.name}, which is not in the schema.`);
   }
 
-  private async call(model: Model, method: string, input: object, foreignKeys: Row = {}): Promise<Row> {
+  private async call(
+    model: Model,
+    method: string,
+    input: object,
+    nestedWrite: NestedWrite = { foreignKeys: {} },
+  ): Promise<Row> {
     const { execution, info: outer } = this.grant;
     const { name, type, resolve } = this.mutationOf(model, method);
     const info: CallInfo = {
@@ -155,8 +170,14 @@ export class RelationWriter {
       fieldName: name,
       fieldNodes: [{ kind: Kind.FIELD, name: { kind: Kind.NAME, value: name } }],
       returnType: type,
-      nestedWrite: { foreignKeys },
+      nestedWrite,
     };
-    return (await resolve?.(outer.rootValue, { input }, execution.context, info)) as Row;
+    try {
+      return (await resolve?.(outer.rootValue, { input }, execution.context, info)) as Row;
+    } catch (error) {
+      // The outer mutation's filters get the exception itself, and Nest would log anything else as a fault.
+      const { originalError } = (error ?? {}) as { originalError?: unknown };
+      throw isClientError(originalError) ? originalError : error;
+    }
   }
 }

@@ -1,6 +1,7 @@
-import { grantOf } from '../access/grant.js';
+import { deferralOf, grantOf } from '../access/grant.js';
 import {
   type AnyFilter,
+  checkedWrite,
   type Filter,
   forwardWrite,
   type Id,
@@ -8,6 +9,7 @@ import {
   relationRule,
   type RelationWrite,
   type Row,
+  storeOf,
   upperFirst,
 } from '../core.js';
 import type { Relation } from '../dto/model.js';
@@ -70,13 +72,19 @@ export function addRelationMutations(
         const caller = grant?.execution.caller;
         if (grant && caller) await requireWritableKeys(caller, this.service, model, relation, grant.asked);
         const relationFilter = grant && caller && (await relationRule(caller, model, relation, grant.asked));
-        return forwardWrite(this.service, {
-          method: `${verb}${many ? 'Relations' : 'Relation'}`,
-          relationName: relation.relationName,
-          id: input.id as Id,
-          target: many ? input.relationIds : input.relationId,
-          opts: { filter: rule as Filter<Row>, relationFilter, ...(checkAfterWrite && { checkAfterWrite }) },
-        } as RelationWrite<Row>);
+        const write = (filter?: AnyFilter): Promise<Row> =>
+          forwardWrite(this.service, {
+            method: `${verb}${many ? 'Relations' : 'Relation'}`,
+            relationName: relation.relationName,
+            id: input.id as Id,
+            target: many ? input.relationIds : input.relationId,
+            opts: { filter: filter as Filter<Row>, relationFilter, ...(checkAfterWrite && { checkAfterWrite }) },
+          } as RelationWrite<Row>);
+
+        const [deferCheck, store] = [deferralOf(rule), storeOf(this.service)];
+        if (!deferCheck || !rule || !store || store.canUndo?.() === false) return write(rule);
+        // The owner is new, and this very link may be what its rule asks for.
+        return checkedWrite(this.service, { type: model.name, rule, inputs: [], deferCheck, write });
       },
     });
   }

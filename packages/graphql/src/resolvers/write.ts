@@ -1,4 +1,4 @@
-import { accessOf } from '../access/grant.js';
+import { accessOf, deferralOf } from '../access/grant.js';
 import type { AnyFilter, Class, WriteOperation } from '../core.js';
 import { withNestedWrites } from '../mutations/nested-writes.js';
 import { type GeneratedClass, inputType, typeOfDto } from '../schema/declare.js';
@@ -28,5 +28,11 @@ export function writeOperation(
   { checkAfterWrite = true }: WriteResolverOpts,
   InputClass?: Class<unknown>,
 ): WriteOperation {
-  return { ...accessOf(model, rule), service: withNestedWrites(service, model, rule), checkAfterWrite, InputClass };
+  return {
+    ...accessOf(model, rule),
+    service: withNestedWrites(service, model, rule),
+    checkAfterWrite,
+    InputClass,
+    deferCheck: deferralOf(rule),
+  };
 }
