@@ -26,7 +26,7 @@ const filter = { id: { eq: 1 } };
 const aggregate = { count: [{ field: 'id' }] };
 const read = { withDeleted: true, fromPrimary: true };
 const relationOpts = { filter, relationFilter: { stars: { gt: 1 } } };
-const upsert = { key: ['id'], filter, updates: [album] };
+const upsert = { key: ['id'], filter, updateFor: expect.any(Function) };
 
 /** Each method, with arguments that use every position, and a result. */
 const REQUIRED: [method: string, args: unknown[], result: unknown][] = [

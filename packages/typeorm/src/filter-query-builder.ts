@@ -1,11 +1,11 @@
-import type {
-  DeleteQueryBuilder,
-  ObjectLiteral,
-  QueryBuilder,
+import {
+  type DeleteQueryBuilder,
+  type ObjectLiteral,
+  type QueryBuilder,
   Repository,
-  SelectQueryBuilder,
-  UpdateQueryBuilder,
-  WhereExpressionBuilder,
+  type SelectQueryBuilder,
+  type UpdateQueryBuilder,
+  type WhereExpressionBuilder,
 } from 'typeorm';
 import {
   type AggregateQuery,
@@ -152,8 +152,12 @@ export class FilterQueryBuilder<Entity extends ObjectLiteral> {
 }
 
 /** Whether an app has changed how queries are built, in which case no read may go around the builder. */
-export function isCustomized(builder: object): boolean {
-  return Object.getPrototypeOf(builder) !== FilterQueryBuilder.prototype || Object.keys(builder).length > 1;
+export function isCustomized(builder: { repo: { createQueryBuilder: unknown } }): boolean {
+  return (
+    Object.getPrototypeOf(builder) !== FilterQueryBuilder.prototype ||
+    Object.keys(builder).length > 1 ||
+    builder.repo.createQueryBuilder !== Repository.prototype.createQueryBuilder
+  );
 }
 
 /** Keeps a write to the rows that are soft-deleted, or to the others. Older versions of TypeORM never do. */

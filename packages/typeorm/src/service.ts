@@ -52,6 +52,7 @@ import { aggregationOf } from './sql/aggregates.js';
 import { storeFor } from './store.js';
 import { createEntities } from './writes/create.js';
 import { checkUpdate, storableChanges } from './writes/inputs.js';
+import { lockAndRefresh } from './writes/refresh.js';
 import { changeRelation } from './writes/relations.js';
 import { updateEntity, updateVersioned } from './writes/update.js';
 import { upsertEntities } from './writes/upsert.js';
@@ -339,9 +340,16 @@ async function lockAndGet<Entity>(
   opts?: GetByIdOptions<Entity>,
 ): Promise<Row> {
   const table = tableOf(service.repo.metadata);
-  if (table.dialect.lockRows)
+  if (!table.dialect.lockRows) return (await service.getById(id, opts)) as Row;
+  const stock = TypeOrmQueryService.prototype;
+  if (service.getById === stock.getById && service.findById === stock.findById) {
     await selectKeys(session, table, {}, { keys: [keyOfId(table, id)], withDeleted: true, lock: true });
-  return (await service.getById(id, opts)) as Row;
+    return (await service.getById(id, opts)) as Row;
+  }
+  // An override may take another kind of id, or write to the row on a connection of its own, so it goes first.
+  const entity = (await service.getById(id, opts)) as Row;
+  if (await lockAndRefresh(session, table, entity, opts as GetByIdOptions<Row>)) return entity;
+  throw notFound(table.name, id);
 }
 
 function onSession<Entity extends ObjectLiteral>(

@@ -108,6 +108,32 @@ describe.each(DATABASES)('connections to %s', (kind) => {
     expect(await valuesOf(notes, 'text')).toEqual(['a']);
   });
 
+  onServers('leaves a connection free for code that takes no part in the transactions', async () => {
+    const notes = db.service(Note);
+    const outside = () => db.dataSource.getRepository(Note).count();
+    await Promise.all(range(30).map((id) => withTransaction(() => notes.createOne({ id }).then(outside))));
+    expect(await notes.count({})).toBe(30);
+  });
+
+  onServers('runs an override of getById before it locks, and loses no change that came between', async () => {
+    class Touching extends TypeOrmQueryService<Note> {
+      override async getById(id: number, opts?: object) {
+        const note = await super.getById(id, opts);
+        await db.dataSource.getRepository(Note).update(id, { text: `${note.text}!` });
+        return note;
+      }
+    }
+    const notes = new Touching(db.dataSource.getRepository(Note));
+    await notes.createMany([{ id: 1, text: 'a' }, { id: 2 }]);
+    expect(await notes.updateOne(2, { parentId: 1 })).toMatchObject({ text: '!', parentId: 1 });
+    const outdated = notes.updateOne(1, { parentId: 1 }, { filter: { text: { eq: 'a' } } });
+    await expect(outdated).rejects.toEqual(refusal('NOT_FOUND'));
+    expect(await notes.query(byId)).toMatchObject([
+      { text: 'a!', parentId: null },
+      { text: '!', parentId: 1 },
+    ]);
+  });
+
   onServers('keeps all or nothing of two transactions that deadlock, even if they carry on', async () => {
     const notes = db.service(Note);
     await notes.createMany([{ id: 1 }, { id: 2 }]);

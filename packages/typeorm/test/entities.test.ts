@@ -169,6 +169,13 @@ describe.each(DATABASES)('entities on %s', (kind) => {
       expect(countries.map((country) => country?.code)).toEqual(['no', 'no']);
     });
 
+    it('says that an embedded object as a whole has no order and no count', async () => {
+      const shops = db.service(Shop);
+      const refused = refusal('BAD_REQUEST', 'Shop.address is an embedded object');
+      await expect(shops.query({ sorting: [asc('address')] })).rejects.toEqual(refused);
+      await expect(shops.aggregate({}, { count: of('address') })).rejects.toEqual(refused);
+    });
+
     it('gives the present value of a virtual column after a write', async () => {
       const products = db.service(Product);
       expect(await products.createOne({ id: 9, unitPrice: 7.5, shopId: 1 })).toMatchObject({ oddCents: 50 });

@@ -26,6 +26,20 @@ class Meter {
   @Column() reading!: number;
 }
 
+onPostgres('a transformer that gives raw SQL', () => {
+  @Entity()
+  class Sign {
+    @PrimaryGeneratedColumn() id!: number;
+    @Column({ transformer: { to: () => () => "UPPER('open')", from: (text) => text } }) text!: string;
+  }
+  const db = useDatabase('postgres', [Sign]);
+
+  it('has it run in an insert', async () => {
+    await db.service(Sign).createOne({ text: 'any' });
+    expect(await valuesOf(db.service(Sign), 'text')).toEqual(['OPEN']);
+  });
+});
+
 onPostgres('prepared statements', () => {
   const prepared = async ({ dataSource }: TestContext) =>
     Number((await dataSource.query('SELECT count(*) FROM pg_prepared_statements'))[0].count);

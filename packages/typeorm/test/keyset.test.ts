@@ -77,6 +77,13 @@ describe.each(DATABASES)('keyset paging on %s', (kind) => {
     );
   }
 
+  it.each(['2001/02/03', '2001-2-3', '20010203'])('stores and finds the day %s', async (day) => {
+    const holidays = db.service(Holiday);
+    await db.dataSource.query('DELETE FROM holiday');
+    await holidays.createOne({ id: 1, day });
+    expect(await holidays.query({ filter: { day: { eq: day } } })).toMatchObject([{ day: '2001-02-03' }]);
+  });
+
   it.each(['level', 'ratio'] as const)('meets every row once by %s', (field) => walksBothWays(asc(field)));
 
   // Each zone has a day of its own, because mysql2 remembers the offset of every hour that it has read.

@@ -57,6 +57,24 @@ describe.each(DATABASES)('TypeOrmQueryService on %s', (kind) => {
     expect(await db.service(Task).query({}, { maxRows: 1 })).toHaveLength(2);
   });
 
+  it('takes a page in digits, as a controller gets it from a URL', async () => {
+    const page = (paging: object) => valuesOf(db.service(Task), 'id', { paging });
+    expect(await page({ limit: '1', offset: '1' })).toEqual([2]);
+    await expect(page({ limit: '1; --' })).rejects.toEqual(refusal('BAD_REQUEST', 'paging.limit'));
+  });
+
+  it("goes through a repository's own createQueryBuilder", async () => {
+    const scoped = repo().extend({
+      createQueryBuilder(...args: never[]) {
+        return Repository.prototype.createQueryBuilder.apply(this, args as never).where({ listCode: 'home' });
+      },
+    });
+    const tasks = new TypeOrmQueryService<Task>(scoped);
+    expect(await valuesOf(tasks, 'id', { sorting: [asc('id')] })).toEqual([1, 3]);
+    expect([await tasks.count({}), await tasks.findById(2)]).toEqual([2, undefined]);
+    await expect(tasks.updateOne(2, { title: 'x' })).rejects.toEqual(refusal('NOT_FOUND'));
+  });
+
   it('updates and deletes many with one statement each', async () => {
     const tasks = db.service(Task);
     const statements = await db.log.during(async () => {

@@ -35,13 +35,14 @@ export function nullsComeFirst<T>({ direction, nulls }: SortField<T>, nullsAreSm
   return nulls ? nulls === SortNulls.NULLS_FIRST : (direction === SortDirection.ASC) === nullsAreSmallest;
 }
 
-/** Refuses anything but whole numbers from zero up. */
+/** Refuses anything but whole numbers from zero up. They may be digits, as apps pass them on from a URL. */
 export function checkedPaging(paging: Paging | undefined): { limit: number | undefined; offset: number } {
-  for (const name of ['limit', 'offset'] as const) {
-    const value = paging?.[name];
-    if (value != null && !(Number.isSafeInteger(value) && value >= 0)) {
-      throw new BadRequestError(`paging.${name} must be a whole number from 0 up, but got ${quote(value)}.`);
-    }
-  }
-  return { limit: paging?.limit ?? undefined, offset: paging?.offset ?? 0 };
+  const checked = (name: keyof Paging): number | undefined => {
+    const given: unknown = paging?.[name];
+    const value = typeof given === 'string' && /^\d+$/.test(given) ? Number(given) : given;
+    if (value == null) return undefined;
+    if (Number.isSafeInteger(value) && (value as number) >= 0) return value as number;
+    throw new BadRequestError(`paging.${name} must be a whole number from 0 up, but got ${quote(given)}.`);
+  };
+  return { limit: checked('limit'), offset: checked('offset') ?? 0 };
 }

@@ -92,6 +92,7 @@ function figureOf(source: Source, { part, field, period }: Measure): Figure {
       return number(part === 'sum' ? `SUM(${sql})` : `(1e0 * SUM(${sql}) / NULLIF(COUNT(${sql}), 0))`);
     case 'min':
     case 'max':
+      if (column.kind === 'json') throw wrongField(part, 'values that have an order', column.label);
       return value(table.dialect.extreme(part === 'min' ? 'MIN' : 'MAX', sql, column));
     case 'groupBy':
       if (!period) return value(sql);

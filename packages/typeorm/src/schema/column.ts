@@ -29,15 +29,7 @@ const FORMS: Partial<Record<ColumnKind, [expected: string, normalize: (value: un
     (value) => (typeof value === 'boolean' ? value : value === 0 || value === 1 ? value === 1 : undefined),
   ],
   instant: ['a date', instant],
-  day: [
-    'a date',
-    (value) =>
-      typeof value === 'string' && /^\d{4}-\d\d-\d\d/.test(value) && instant(value)
-        ? value
-        : isDate(value)
-          ? dayOf(value)
-          : undefined,
-  ],
+  day: ['a date', (value) => (isDate(value) ? dayOf(value) : typeof value === 'string' ? dayIn(value) : undefined)],
 };
 
 function numeral(value: unknown): number | string | undefined {
@@ -59,6 +51,14 @@ function instant(value: unknown): Date | undefined {
 /** TypeORM takes the local day of a date, but midnight in UTC is how `new Date('1994-07-13')` spells a day. */
 function dayOf(date: Date): Date | string | undefined {
   return date.getTime() % 86_400_000 === 0 ? date.toISOString().slice(0, 10) : instant(date);
+}
+
+/** A day that begins with its year is not ambiguous, however its parts are joined. */
+function dayIn(text: string): string | undefined {
+  const spelled = text.replace(/^(\d{4})(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d))$/, (_, year, ...parts) =>
+    [year, ...parts.slice(0, 4).flatMap((part) => part?.padStart(2, '0') ?? [])].join('-'),
+  );
+  return /^\d{4}-\d\d-\d\d/.test(spelled) && instant(spelled) ? spelled : undefined;
 }
 
 /** Dates and bytes are left to the driver. */

@@ -80,8 +80,9 @@ export class Table {
 
   column(path: string): Column {
     const column = this.findColumn(path);
-    if (!column) throw unknownField(this.name, path, this.namesAt(''));
-    return column;
+    if (column) return column;
+    if (!this.metadata.findEmbeddedWithPropertyPath(path)) throw unknownField(this.name, path, this.namesAt(''));
+    throw new BadRequestError(`${this.name}.${path} is an embedded object. Name one of its fields instead.`);
   }
 
   /** Describes a value that a statement works out, so that it can be compared like a column. */

@@ -86,6 +86,7 @@ function operandFor(source: Source, { part, field, period }: Measure): Operand {
       return figure(part === 'sum' ? `SUM(${sql})` : `(SUM(${sql}) * 1e0 / NULLIF(COUNT(${sql}), 0))`);
     case 'min':
     case 'max':
+      if (column.holds === 'json') throw wrongField(part, 'values that have an order', column.label);
       return figure(table.dialect.extreme(part === 'min' ? 'MIN' : 'MAX', column, sql));
     case 'groupBy':
       if (period && !column.admits('instant', 'day')) throw wrongField('A period', 'dates', column.label);

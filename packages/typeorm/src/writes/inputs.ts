@@ -13,8 +13,11 @@ export function checkValues(table: Table, input: Row): void {
     const value = column.valueIn(input);
     // A function is TypeORM's way to write raw SQL.
     if (value == null || typeof value === 'function' || column.metadata.transformer) continue;
-    if (column.isNumeric || column.kind === 'uuid' || column.kind === 'instant' || column.kind === 'day')
-      column.checked(value);
+    if (column.isNumeric || column.kind === 'uuid' || column.kind === 'instant') column.checked(value);
+    if (column.kind !== 'day') continue;
+    // SQLite would store the text as it is spelled.
+    const day = column.checked(value);
+    if (typeof value === 'string' && day !== value) column.metadata.setEntityValue(input, day);
   }
 }
 

@@ -51,6 +51,8 @@ export async function insertPlainly(session: Session, table: Table, entities: Ro
   const statement = new Statement();
   const valueSql = ({ metadata, path }: Column, entity: Row): string => {
     const value: unknown = driver.preparePersistentValue(entity[path], metadata);
+    // A transformer may give raw SQL too.
+    if (typeof value === 'function') return value();
     return value !== undefined ? statement.bind(value) : metadata.isVersion ? '1' : 'DEFAULT';
   };
   // A statement needs one column, even where the database fills them all.
