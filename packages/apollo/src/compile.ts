@@ -6,6 +6,7 @@ import {
   GraphQLScalarType,
   type GraphQLSchema,
   Kind,
+  locatedError,
   type OperationDefinitionNode,
   print,
   type VariableDefinitionNode,
@@ -86,5 +87,8 @@ function passingThrough(definition: VariableDefinitionNode): VariableDefinitionN
 /** Apollo needs a real `GraphQLError` to find the code and the exception behind it. */
 function located({ message, locations, path, originalError }: GraphQLError): GraphQLError {
   if (originalError instanceof GraphQLError && originalError.path) return originalError;
+  // Anything can be thrown, and graphql-js has its own words for what is no error.
+  if (originalError != null && !(originalError instanceof Error))
+    return Object.assign(locatedError(originalError, undefined, path), { locations });
   return Object.assign(new GraphQLError(message, { path, originalError }), { locations });
 }

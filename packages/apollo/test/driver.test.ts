@@ -61,8 +61,13 @@ class BoxResolver {
   fail(@Args('how') how: string) {
     const coded = new GraphQLError('coded', { extensions: { code: 'MINE' } });
     throw (
-      { missing: new NotFoundException('gone'), stranger: new UnauthorizedException(), coded }[how] ??
-      new Error('plain')
+      {
+        missing: new NotFoundException('gone'),
+        stranger: new UnauthorizedException(),
+        coded,
+        text: 'text',
+        object: { message: 'x' },
+      }[how] ?? new Error('plain')
     );
   }
 
@@ -112,6 +117,7 @@ it.each([
   ],
   ['null and a wrong type in a non-null field', '{ boxes { size } }', {}],
   ['exceptions', '{ a: fail(how: "missing") b: fail(how: "stranger") c: fail(how: "coded") d: fail(how: "") }', {}],
+  ['thrown values that are no errors', '{ a: fail(how: "text") b: fail(how: "object") }', {}],
   ['aliases that it could confuse', '{ a: boxes { b_c: where } a_b: boxes { c: where } }', {}],
   ['an alias called __proto__', '{ __proto__: boxes { where } }', {}],
   ['one mutation', 'mutation { perform(step: "a") }', {}],

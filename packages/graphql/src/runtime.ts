@@ -2,6 +2,7 @@ import { Inject, Optional } from '@nestjs/common';
 import type { Options as DataLoaderOptions } from 'dataloader';
 import { type Caller, Callers, type Class, type DtoModel, type Limits, type QueryService, type Row } from './core.js';
 import type { ResolverNote } from './resolvers/notes.js';
+import { AsBuilt } from './startup/as-built.js';
 
 export interface NestjsQueryGraphqlModuleRootOpts {
   /** Options of the `dataloader` package for all relations and references. With them, nothing is loaded ahead. */
@@ -26,6 +27,7 @@ export interface ServedResolver {
 export class Runtime {
   /** The app's generated resolvers and their subclasses, by DTO. Filled at start-up. */
   readonly resolvers = new Map<DtoModel, ServedResolver[]>();
+  readonly asBuilt = new AsBuilt();
 
   constructor(
     readonly callers = new Callers(),

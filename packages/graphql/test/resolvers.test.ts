@@ -237,9 +237,9 @@ describe('the calls of a generated resolver to its service', () => {
     await app.data(
       '{ all: items { edges { node { title: name parts(paging: { first: 1 }) { edges { node { id } } } } } } }',
     );
-    expect(service.query.mock.calls[0][1].resolveInfo).toMatchObject({
-      name: 'items',
-      alias: 'all',
+    const { resolveInfo } = service.query.mock.calls[0][1];
+    expect(resolveInfo).toMatchObject({ name: 'items', alias: 'all' });
+    expect(resolveInfo.fields.edges.fields.node).toMatchObject({
       fields: {
         title: { name: 'name' },
         parts: {

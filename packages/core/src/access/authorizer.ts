@@ -65,6 +65,6 @@ export const authorizerSources = new ClassRecord<AuthorizerSource<any>>('authori
  * @Authorize({ authorize: ({ req }) => ({ repId: { eq: req.user.id } }) })
  * class CustomerDto {}
  */
-export function Authorize<DTO = any>(source: AuthorizerSource<DTO>): (DTOClass: Class<DTO>) => void {
+export function Authorize<DTO = any>(source: AuthorizerSource<DTO>): (DTOClass: Class<unknown>) => void {
   return (DTOClass) => authorizerSources.set(DTOClass, source);
 }

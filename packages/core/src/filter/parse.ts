@@ -60,6 +60,9 @@ function parseEntry(key: string, entry: unknown, shape: Shape): Condition {
   if (!isRecord(entry))
     throw new BadRequestError(`The filter on ${quote(key)} must be an object, but got ${quote(entry)}.`);
   if (isNegation(key, entry) && !shape.has(key)) return not(parseFilter(entry, shape));
+  if (QUANTIFIERS.has(key) && shape !== ANY_SHAPE && !shape.has(key)) {
+    throw new BadRequestError(`"${key}" must stand directly below a relation. Put "and", "or" and "not" around that.`);
+  }
   const counted = countedRelation(key);
   if (counted && !shape.has(key) && (shape.isMany?.(counted) ?? 'where' in entry)) {
     return parseCount(counted, entry, shape.enter(counted, {}));

@@ -16,6 +16,15 @@ export function hasKeys(value: object | null | undefined): boolean {
   return value != null && Object.keys(value).length > 0;
 }
 
+/** Copies lists and plain objects at every depth. Instances of classes are kept as they are. */
+export function copyOfData<T>(value: T): T {
+  if (typeof value !== 'object') return value;
+  if (Array.isArray(value)) return value.map(copyOfData) as T;
+  const prototype = isRecord(value) && Object.getPrototypeOf(value);
+  if (prototype === false || (prototype && Object.getPrototypeOf(prototype))) return value;
+  return Object.fromEntries(Object.entries(value as Row).map(([key, item]) => [key, copyOfData(item)])) as T;
+}
+
 /** Merges option objects from left to right; an undefined value overrides nothing. */
 export function mergeDefined<T extends object>(...layers: (Partial<T> | undefined)[]): T {
   const entries = layers.flatMap((layer) => Object.entries(layer ?? {}));

@@ -46,6 +46,7 @@ export function preloadingResolve(field: Field, resolve: Resolve, runtime: Runti
   // An app that has tuned its dataloaders gets them.
   if (runtime.options.dataLoader) return resolve;
   return (source, args, context, info) => {
+    if (runtime.asBuilt.isWrapped) return resolve(source, args, context, info);
     const withRelations = (value: unknown): unknown =>
       preload(executionOf(runtime, context, info), { field, nodes: info.fieldNodes }, info, [value])?.then(
         () => value,

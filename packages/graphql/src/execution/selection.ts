@@ -94,18 +94,11 @@ export function selectedOfRows(selection: Selected, request: Request): Selected[
   return below.flatMap((inner) => (NOT_OF_ROWS.includes(inner.field.name) ? [] : selectedOfRows(inner, request)));
 }
 
-/**
- * The selection as services get it: for a cursor connection at the top, that of its nodes. Each level is
- * worked out when it is read, and most services read none.
- */
-export function resolveTreeOf(selection: Selected, request: Request, isTop = true): QueryResolveTree<Row> {
+/** The selection as services get it. Each level is worked out when it is read, and most services read none. */
+export function resolveTreeOf(selection: Selected, request: Request): QueryResolveTree<Row> {
   const { field, nodes } = selection;
   const fields = once(() => {
-    const below = selectedBelow(selection, request);
-    const hasEdges = isTop && below.some(({ field }) => field.name === 'edges');
-    const trees = (hasEdges ? selectedOfRows(selection, request) : below).map((inner) =>
-      resolveTreeOf(inner, request, false),
-    );
+    const trees = selectedBelow(selection, request).map((inner) => resolveTreeOf(inner, request));
     return Object.fromEntries(trees.map((tree) => [tree.alias, tree]));
   });
   return {

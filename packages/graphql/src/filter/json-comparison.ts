@@ -18,7 +18,8 @@ export function jsonPathComparison(): GeneratedClass {
       parseLiteral: (node, variables) => primitive(valueFromASTUntyped(node, variables)),
     });
     const type = inputType('JSONPathComparison');
-    declareInput(type, 'path', () => String, { list: true, description: 'The keys that lead to the value.' });
+    const description = 'The way to the value: a string is a key of an object, and a number a position in a list.';
+    declareInput(type, 'path', () => operand, { list: true, description });
     for (const name of TRUTH) declareInput(type, name, () => Boolean, { nullable: true });
     for (const name of ORDER) declareInput(type, name, () => operand, { nullable: true });
     for (const name of MEMBERSHIP) declareInput(type, name, () => operand, { nullable: true, list: true });

@@ -36,7 +36,8 @@ export const fields = {
   },
   items(type: GeneratedClass, name: string, Item: Lazy<unknown>): GeneratedClass {
     const extensions = mark({ listLimit: 'createManyRows' });
-    declareInput(type, 'input', Item, { name, nested: true, list: true, checks: [notEmpty('input')], extensions });
+    const checks = [{ ...notEmpty('input'), name: 'arrayNotEmpty' }];
+    declareInput(type, 'input', Item, { name, nested: true, list: true, checks, extensions });
     return type;
   },
   id(type: GeneratedClass, ...owners: Class<unknown>[]): GeneratedClass {

@@ -1,4 +1,4 @@
-import { BadRequestError, isRecord } from '../core.js';
+import { anchorOf, BadRequestError, isDate, isRecord } from '../core.js';
 
 // Clients keep cursors, so their bytes must stay as they are.
 
@@ -22,12 +22,23 @@ export function keysetCursors(fields: readonly string[]): (values: readonly unkn
   const openings = fields.map((field) => `{"field":${JSON.stringify(field)},"value":`);
   const jsonOf = (value: unknown): string =>
     JSON.stringify(typeof value === 'bigint' ? String(value) : (value ?? null));
-  return (values) =>
-    encode(`{"type":"keyset","fields":[${values.map((value, n) => `${openings[n]}${jsonOf(value)}}`).join()}]}`);
+  const entryOf = (value: unknown, n: number): string => {
+    const anchor = isDate(value) && anchorOf(value);
+    return `${openings[n]}${jsonOf(value)}${anchor ? `,"of":${jsonOf(Object.values(anchor)[0])}` : ''}}`;
+  };
+  return (values) => encode(`{"type":"keyset","fields":[${values.map(entryOf).join()}]}`);
 }
 
-/** The values in a cursor, which must have been made for these fields. None of them is an object. */
-export function keysetValuesIn(cursor: string, fields: readonly string[]): unknown[] {
+/** Neither its value nor its id is an object. */
+interface KeysetEntry {
+  field: string;
+  value?: unknown;
+  /** For a date of a related row: that row's id, by which its microseconds can be looked up. */
+  of?: unknown;
+}
+
+/** The entries of a cursor, which must have been made for these fields. */
+export function keysetEntriesIn(cursor: string, fields: readonly string[]): KeysetEntry[] {
   const payload = parsed(cursor);
   const entries = isRecord(payload) && payload.type === 'keyset' ? payload.fields : undefined;
   if (!Array.isArray(entries) || !entries.every(isEntry)) throw invalidCursor();
@@ -37,13 +48,12 @@ export function keysetValuesIn(cursor: string, fields: readonly string[]): unkno
     throw new BadRequestError(`Cursor Payload does not match query sort expected ${held} found ${field}`);
   });
   if (entries.length < fields.length) throw invalidCursor();
-  return fields.map((_, n) => entries[n].value ?? null);
+  return entries.slice(0, fields.length);
 }
 
-function isEntry(entry: unknown): entry is { field: string; value?: unknown } {
-  return (
-    isRecord(entry) && typeof entry.field === 'string' && (entry.value === null || typeof entry.value !== 'object')
-  );
+function isEntry(entry: unknown): entry is KeysetEntry {
+  const isScalar = (value: unknown): boolean => value === null || typeof value !== 'object';
+  return isRecord(entry) && typeof entry.field === 'string' && isScalar(entry.value) && isScalar(entry.of);
 }
 
 function parsed(cursor: string): unknown {

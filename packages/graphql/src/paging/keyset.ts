@@ -20,7 +20,7 @@ import {
 } from '../core.js';
 import type { Model } from '../dto/model.js';
 import type { ListOptions } from '../dto/query-options.js';
-import { keysetCursors, keysetValuesIn } from './cursors.js';
+import { keysetCursors, keysetEntriesIn } from './cursors.js';
 import { cursorPage, EMPTY_CURSOR_PAGER, type ListQuery, type Pager, peeking, sizeOf } from './pager.js';
 import { isGiven } from './paging-types.js';
 
@@ -44,6 +44,13 @@ export interface KeysetSource {
 
 export const leadsThroughRelation = (steps: readonly SortStep[] = []): boolean =>
   steps.some(({ kind }) => kind !== 'field');
+
+/** A cursor holds no lists and no JSON, and a filter could not say what comes after them. */
+export function endsInOneValue(steps: readonly SortStep[] = []): boolean {
+  const last = steps.at(-1);
+  const value = last?.kind === 'field' ? last.field.value() : undefined;
+  return !value?.list && value?.kind !== 'json';
+}
 
 /** Pages by the values of the last row, so that no page depends on the rows before it. */
 export function keysetPager({ paging, ...query }: ListQuery, options: ListOptions, source: KeysetSource): Pager {
@@ -111,18 +118,23 @@ function mayBeNull({ keySet }: Model, { sort, steps: [first, ...further] }: Leve
 function boundariesIn(cursor: string, levels: Level[], sorting: SortField<Row>[], source: KeysetSource): Boundary[] {
   const { model, nullsAreSmallest = false } = source;
   const fields = sorting.map(({ field }) => String(field));
-  const held = Object.fromEntries(keysetValuesIn(cursor, fields).map((value, n) => [fields[n], value]));
+  const entries = keysetEntriesIn(cursor, fields);
+  const held = Object.fromEntries(entries.map(({ field, value }) => [field, value ?? null]));
   const transformed = hasTransformerRules(model.DTOClass) ? (plainToInstance(model.DTOClass, held) as Row) : held;
   const values = fields.map((field, n) =>
     revived(held[field] === null ? null : (transformed[field] ?? held[field]), levels[n]),
   );
   const key = Object.fromEntries((model.keySet ?? []).map((field) => [field, values[fields.indexOf(field)]]));
+  const anchorAt = (n: number): Row => {
+    const last = levels[n].steps.findLast((step) => step.kind === 'relation');
+    return last?.kind === 'relation' ? { [last.relation.target().idProperty]: entries[n].of } : key;
+  };
 
   return sorting.map((sort, n) => ({
     field: fields[n],
     where: sort.where,
     direction: sort.direction,
-    value: isDate(values[n]) ? anchorDate(values[n], key) : values[n],
+    value: isDate(values[n]) ? anchorDate(values[n], anchorAt(n)) : values[n],
     nullsFollow: (values[n] === null || mayBeNull(model, levels[n])) && !nullsComeFirst(sort, nullsAreSmallest),
   }));
 }

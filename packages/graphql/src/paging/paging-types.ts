@@ -23,12 +23,12 @@ export const ConnectionCursorScalar: GraphQLScalarType = sharedType('ConnectionC
 export const isGiven = (value: unknown): boolean => value != null && value !== '';
 
 const needs = (other: string): Check => ({
-  name: 'cannotUseWithout',
+  name: 'CannotUseWithout',
   fault: (value, paging) => isGiven(value) && !isGiven(paging[other]) && `Cannot be used without \`${other}\`.`,
 });
 
 const excludes = (cursor: string, size: string): Check => ({
-  name: 'cannotUseWith',
+  name: 'CannotUseWith',
   fault: (value, paging) =>
     isGiven(value) &&
     (isGiven(paging[cursor]) || isGiven(paging[size])) &&
@@ -60,10 +60,12 @@ export function offsetPagingType(): GeneratedClass {
 export function pageSizeChecks({ pagingStrategy, maxResultsSize, enableFetchAllWithNegative }: ListOptions): Check[] {
   const isOffset = pagingStrategy === PagingStrategies.OFFSET;
   const isBounded = maxResultsSize !== -1 && (isOffset || !enableFetchAllWithNegative);
-  const atMost = (size: string): Check => ({
-    name: `${size}Max`,
-    fault: (paging: Row | null) =>
-      (paging?.[size] as number) > maxResultsSize && `Field paging.${size} max allowed value is \`${maxResultsSize}\`.`,
+  const atMost = (...sizes: string[]): Check => ({
+    name: 'PropertyMax',
+    fault(paging: Row | null) {
+      const size = sizes.find((name) => (paging?.[name] as number) > maxResultsSize);
+      return size && `Field paging.${size} max allowed value is \`${maxResultsSize}\`.`;
+    },
   });
   if (isOffset) return isBounded ? [atMost('limit')] : [];
 
@@ -76,7 +78,7 @@ export function pageSizeChecks({ pagingStrategy, maxResultsSize, enableFetchAllW
     },
   });
   return [
-    ...(isBounded ? [atMost('first'), atMost('last')] : []),
+    ...(isBounded ? [atMost('first', 'last')] : []),
     tooSmall('min', `not be less than ${least}`),
     ...(least > 0 ? [tooSmall('isPositive', 'be a positive number')] : []),
   ];

@@ -9,7 +9,7 @@ import {
 } from '../core.js';
 import type { Model } from '../dto/model.js';
 import { type ListOptions, PagingStrategies } from '../dto/query-options.js';
-import { keysetPager, type KeysetSource, leadsThroughRelation } from './keyset.js';
+import { endsInOneValue, keysetPager, type KeysetSource, leadsThroughRelation } from './keyset.js';
 import { asksForEnd, endPagers, type ListQuery, type Pager, positionPager, withLazyCount } from './pager.js';
 import type { ConnectionType } from './shapes.js';
 
@@ -35,7 +35,9 @@ export async function planList(
   const { filter = {} } = query;
   const sorting = asked.sorting ?? [];
   const isCursor = options.pagingStrategy === PagingStrategies.CURSOR;
-  const canReadValues = valuesAt || !sorting.some(({ field }) => leadsThroughRelation(sortStepsOf(model, field)));
+  const canReadValues = sorting
+    .map(({ field }) => sortStepsOf(model, field))
+    .every((steps) => endsInOneValue(steps) && (valuesAt || !leadsThroughRelation(steps)));
 
   if (isCursor && model.keySet && !options.disableKeySetPagination && canReadValues) {
     const pager: ListPlan['pager'] = ({ nullsAreSmallest }) =>

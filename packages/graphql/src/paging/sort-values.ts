@@ -1,4 +1,13 @@
-import { type DtoModel, type Filter, type QueryService, type ReadOptions, type Row, storeOf } from '../core.js';
+import {
+  anchorDate,
+  type DtoModel,
+  type Filter,
+  isDate,
+  type QueryService,
+  type ReadOptions,
+  type Row,
+  storeOf,
+} from '../core.js';
 import type { Level } from './keyset.js';
 
 /** Follows a level's relations from each row to the value that it is sorted by, with one call for each relation. */
@@ -33,5 +42,9 @@ export async function sortValuesAt(
     values = holders.map((holder) => holder && (found.get(holder) ?? (step.kind === 'count' ? 0 : undefined)));
     [holders, holderModel, embeddedPath] = [values as (Row | undefined)[], target, ''];
   }
-  return new Map(rows.map((row, index) => [row, values[index]]));
+  const { idProperty, fields } = holderModel;
+  const showsId = fields.some(({ property, rules }) => property === idProperty && !rules?.read);
+  const anchored = (value: unknown, holder: Row | undefined): unknown =>
+    isDate(value) && showsId ? anchorDate(value, { [idProperty]: holder?.[idProperty] }) : value;
+  return new Map(rows.map((row, index) => [row, anchored(values[index], holders[index])]));
 }

@@ -93,13 +93,14 @@ export function relationMethod(field: RelationField): GraphQLFieldResolver<Row, 
 
 function answer(
   target: DirectField,
-  isDirect: boolean,
+  isBare: boolean,
   parent: Row,
   args: Row,
   context: unknown,
   info: GraphQLResolveInfo | undefined,
 ): unknown {
   const execution = executionOf(runtimeOf(target.resolver), context, info);
+  const isDirect = isBare && !execution.runtime.asBuilt.isWrapped;
   const nodes = info?.fieldNodes ?? [];
   const load =
     knownLoad(execution, target.field, nodes, isDirect ? undefined : args) ??
@@ -112,7 +113,7 @@ function answer(
     execution.answer(load.weightOf(loaded));
     return loaded;
   })();
-  return isDirect ? counted.catch(throwWithStableCode) : counted;
+  return isBare ? counted.catch(throwWithStableCode) : counted;
 }
 
 /** Where app code stands before the field, it may change the arguments from parent to parent. */

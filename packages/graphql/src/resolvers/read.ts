@@ -34,6 +34,7 @@ import { type ListArgs, listArgsOf, listOptions } from '../paging/query-args.js'
 import { planList, readPage } from '../paging/read-page.js';
 import type { ConnectionType } from '../paging/shapes.js';
 import { sortValuesAt } from '../paging/sort-values.js';
+import { runtimeOf } from '../runtime.js';
 import { defineOperation, type Parameter, type ResolverInstance, type Shell } from './define.js';
 import { operationOpts, type ResolverOpts } from './options.js';
 
@@ -106,7 +107,8 @@ export function addReads(shell: Shell, opts: ReadResolverOpts<Row>): void {
     args: Args,
     run(this: ResolverInstance, query: ListQuery, rule?: AnyFilter, selected?: GraphQLResolveInfoResult<Row>) {
       const asked = selected?.relations ? { ...query, relations: selected.relations } : query;
-      const isUnseen = Boolean(shell.isUnwatched && !many.interceptors?.length && !many.decorators?.length);
+      const isUnwatched = shell.isUnwatched && !runtimeOf(this).asBuilt.isWrapped;
+      const isUnseen = Boolean(isUnwatched && !many.interceptors?.length && !many.decorators?.length);
       return readList(this, model, {
         asked,
         rule,
@@ -141,7 +143,7 @@ async function readList(
       level,
       rows,
       async (holder) => (holder === model ? service : execution?.runtime.serviceOf(holder, execution.caller)),
-      readOptions,
+      { ...execution?.readOptions },
     ),
   );
   const selection = info && selectionOf(info);

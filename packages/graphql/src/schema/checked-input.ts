@@ -1,6 +1,6 @@
 import type { PipeTransform } from '@nestjs/common';
 import { validateSync } from 'class-validator';
-import { BadRequestError, type Class, getOrCreate, instantiate, isRecord, type Row } from '../core.js';
+import { BadRequestError, type Class, copyOfData, getOrCreate, instantiate, isRecord, type Row } from '../core.js';
 import { isWhollyGenerated } from './declare.js';
 import { hasAppDecorators, type InputField, inputFields } from './inputs.js';
 
@@ -58,17 +58,17 @@ export function involvesAppCode(cls: Class<object>): boolean {
   });
 }
 
-/** Makes arguments an instance of their class, at every depth. */
+/** Makes arguments an instance of their class, at every depth. It shares nothing with defaults, since hooks edit it. */
 export function instanceOfInput(cls: Class<object>, value: unknown): unknown {
   if (Array.isArray(value)) return value.map((item) => instanceOfInput(cls, item));
   if (!isRecord(value) || value instanceof cls) return value;
   const { fields, isPlain } = layoutOf(cls);
-  if (!isPlain) return instantiate(cls, value);
+  if (!isPlain) return instantiate(cls, copyOfData(value));
 
   const instance = new cls() as Row;
   for (const [key, given] of Object.entries(value as Row)) {
     const field = fields.get(key);
-    if (field) instance[field.property] = field.nested ? instanceOfInput(field.nested(), given) : given;
+    if (field) instance[field.property] = field.nested ? instanceOfInput(field.nested(), given) : copyOfData(given);
   }
   return instance;
 }

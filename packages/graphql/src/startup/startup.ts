@@ -14,7 +14,7 @@ import type { GraphQLSchema } from 'graphql';
 import { markRuledTypes } from '../access/masks.js';
 import { AccessModule, CALLERS, type Callers, type Class, getOrCreate, SetupError } from '../core.js';
 import type { Model } from '../dto/model.js';
-import { DeepVariablesPlugin } from '../execution/deep-variables.js';
+import { ApolloPlugin } from '../execution/apollo-plugin.js';
 import { declareNestedWrites } from '../mutations/nested-types.js';
 import { listOptions } from '../paging/query-args.js';
 import { embeddedWithRelations } from '../relations/embedded.js';
@@ -94,7 +94,9 @@ class Startup implements OnModuleInit, OnApplicationBootstrap {
     const schemas = this.provided().flatMap(({ instance }) =>
       instance instanceof GraphQLSchemaHost ? schemaIn(instance) : [],
     );
+    runtime.asBuilt.compare();
     const faults = schemas.flatMap((schema) => serveSchema(schema, { runtime, uncheckedLists }, embedded));
+    for (const schema of schemas) runtime.asBuilt.note(schema);
     if (faults.length > 0) throw new SetupError([...new Set(faults)]);
   }
 
@@ -153,7 +155,7 @@ function schemaIn(host: GraphQLSchemaHost): GraphQLSchema[] {
   imports: [AccessModule],
   providers: [
     Startup,
-    DeepVariablesPlugin,
+    ApolloPlugin,
     {
       provide: RUNTIME,
       inject: [CALLERS, { token: ROOT_OPTIONS, optional: true }],

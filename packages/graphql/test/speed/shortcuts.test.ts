@@ -7,7 +7,7 @@ import {
   ValidationPipe,
 } from '@nestjs/common';
 import { APP_INTERCEPTOR } from '@nestjs/core';
-import { Field, ID, ObjectType, Parent, ResolveField, Resolver } from '@nestjs/graphql';
+import { Field, GraphQLSchemaHost, ID, ObjectType, Parent, ResolveField, Resolver } from '@nestjs/graphql';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Assembler, ClassTransformerAssembler, type Query } from 'quernel/core';
 import { FilterableField, KeySet, NestjsQueryGraphQLModule, Relation, UnPagedRelation } from 'quernel/graphql';
@@ -113,7 +113,7 @@ const library = NestjsQueryGraphQLModule.forFeature({
   assemblers: [CardAssembler],
   services: [LoanService],
   resolvers: [
-    { DTOClass: ShelfDto, EntityClass: Shelf, ...readOnly },
+    { DTOClass: ShelfDto, EntityClass: Shelf },
     { DTOClass: BookDto, EntityClass: Book, ...readOnly },
     { DTOClass: SummaryDto, EntityClass: Book, ...readOnly },
     { DTOClass: CardDto, AssemblerClass: CardAssembler, ...readOnly },
@@ -190,6 +190,26 @@ describe.each(['preloaded', 'compiled'] as const)('columns on the %s path', (pat
     expect(seen).toEqual(BLURBS);
   });
 
+  it.each(['onModuleInit', 'after the start'])('are all there for a resolver that is wrapped %s', async (when) => {
+    const seen: unknown[] = [];
+    const wrap = (schema: any) => {
+      const { books } = schema.getQueryType().getFields();
+      const { resolve } = books;
+      books.resolve = async (...args: unknown[]) => {
+        const page = await resolve(...args);
+        seen.push(...nodesOf(page).map(({ blurb }) => blurb));
+        return page;
+      };
+    };
+    const useFactory = (host: GraphQLSchemaHost) => ({
+      onModuleInit: () => when === 'onModuleInit' && wrap(host.schema),
+    });
+    const app = await start({ path }, { provide: 'wrapper', inject: [GraphQLSchemaHost], useFactory });
+    if (when !== 'onModuleInit') wrap(app.schema);
+    await column(app, 'books', 'title');
+    expect(seen).toEqual(BLURBS);
+  });
+
   it('may be joined by a property that holds a promise', async () => {
     expect(await column(await start({ path }), 'books', 'late')).toEqual(['in time', 'in time', 'in time']);
   });
@@ -203,6 +223,18 @@ describe('the pipes of the app', () => {
       new BadRequestException(`Check ${errors.map(({ property }) => property).join()}`);
     const app = await start({ pipe: new ValidationPipe({ exceptionFactory }) });
     expect((await app.error(TOO_MANY)).message).toBe('Check paging');
+  });
+
+  it.each([
+    ['PropertyMax', TOO_MANY],
+    ['CannotUseWith', '{ books(paging: { first: 1, last: 1 }) { edges { cursor } } }'],
+    ['CannotUseWithout', '{ books(paging: { after: "x" }) { edges { cursor } } }'],
+    ['arrayNotEmpty', 'mutation { createManyShelves(input: { shelves: [] }) { id } }'],
+  ])('find a fault under the key %s', async (key, query) => {
+    const exceptionFactory = ([error]: any[]) =>
+      new BadRequestException(Object.keys((error.children[0] ?? error).constraints).join());
+    const app = await start({ pipe: new ValidationPipe({ exceptionFactory }) });
+    expect((await app.error(query)).message).toBe(key);
   });
 
   it('see every call, unless they are a stock ValidationPipe', async () => {

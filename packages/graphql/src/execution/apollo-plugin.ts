@@ -1,21 +1,29 @@
 import { Inject, Injectable, SetMetadata } from '@nestjs/common';
-import { GraphQLError } from 'graphql';
+import { GraphQLError, type GraphQLSchema } from 'graphql';
 import { limitError } from '../core.js';
 import { RUNTIME, type Runtime } from '../runtime.js';
 
 /** So far beyond the limit that no other input, such as a JSON scalar, is refused by accident. */
 const MARGIN = 500;
 
-/**
- * graphql-js reads variables recursively before any resolver runs, and a filter that is thousands of levels deep
- * overflows its stack. This Apollo plugin refuses it first. Other drivers do not look for the metadata.
- */
+/** What can only be done from inside Apollo. Other drivers do not look for the metadata. */
 @Injectable()
 @SetMetadata('graphql:plugin', true)
-export class DeepVariablesPlugin {
+export class ApolloPlugin {
   constructor(@Inject(RUNTIME) private readonly runtime: Runtime) {}
 
+  async serverWillStart({ schema }: { schema: GraphQLSchema }): Promise<void> {
+    this.runtime.asBuilt.note(schema);
+  }
+
+  /**
+   * graphql-js reads variables recursively before any resolver runs, and a filter that is thousands of levels deep
+   * overflows its stack. This refuses it first.
+   */
   async requestDidStart({ request }: { request: { variables?: object } }): Promise<object | undefined> {
+    // The last chance, since Apollo itself wraps every resolver in the first request.
+    this.runtime.asBuilt.compare();
+
     const { limits } = this.runtime.callers;
     // A level of `and` is a list and an object.
     if (!request.variables || !isDeeperThan(request.variables, 2 * limits.filterDepth + MARGIN)) return undefined;
